@@ -1,0 +1,29 @@
+"""Times rivals in turn, so that a slow spell of the machine hits them alike."""
+
+import statistics
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Row:
+    case: str
+    ours: float
+    peer_name: str
+    peer: float
+    unit: str = "s"
+
+    def __str__(self) -> str:
+        ours, peer = (f"{value:.3g} {self.unit}" for value in (self.ours, self.peer))
+        return f"{self.case:<54}{ours:>10}   {self.peer_name:<22}{peer:>10}   {self.peer / self.ours:5.2f} x"
+
+
+def median_seconds(*rivals: Callable[[], object], rounds: int = 5) -> list[float]:
+    times: list[list[float]] = [[] for _ in rivals]
+    for _ in range(rounds):
+        for rival, own in zip(rivals, times, strict=True):
+            start = time.perf_counter()
+            rival()
+            own.append(time.perf_counter() - start)
+    return [statistics.median(own) for own in times]

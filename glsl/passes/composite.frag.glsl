@@ -1,0 +1,9 @@
+void main()
+{
+  Resolved resolved = resolve(floor(screen_uv * vec2(textureSize(picture, 0) / 2)) + 0.5);
+  if (resolved.color.a == 0.0) {
+    discard;
+  }
+  pixel = resolved.color;
+  gl_FragDepth = resolved.depth;
+}

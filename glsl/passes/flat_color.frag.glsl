@@ -1,0 +1,4 @@
+void main()
+{
+  pixel = point_color;
+}

@@ -1,0 +1,5 @@
+void main()
+{
+  gl_Position = to_clip * vec4(position, 1.0);
+  point_color = color;
+}

@@ -1,0 +1,15 @@
+"""RT Shading: classic lighting models in the viewport, and a texture baker."""
+
+
+def register() -> None:
+    # Imported here, so that `core` and `baking` can be used without Blender.
+    from . import cli
+    from .blender import registration
+
+    registration.register(cli.main)
+
+
+def unregister() -> None:
+    from .blender import registration
+
+    registration.unregister()

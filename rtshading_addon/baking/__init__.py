@@ -1,0 +1,1 @@
+"""Plain meshes in, maps out."""

@@ -1,0 +1,115 @@
+"""The kinds of map. Each is a function from samples to (channels, n) values."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from ..core.arrays import Floats
+from .curvature import mean_curvature
+from .texels import Texels
+
+
+class Content(Enum):
+    NORMAL = auto()  # unit vectors as 0 to 1, in the chosen space and convention
+    FRACTION = auto()  # 0 to 1, stored as it is
+    MEASURE = auto()  # in world units; a file maps their range to 0 to 1
+    COLOR = auto()  # scene-linear; a file holds sRGB
+    LABEL = auto()  # a colour that is never blended
+
+    @property
+    def is_color(self) -> bool:
+        return self in (Content.COLOR, Content.LABEL)
+
+
+@dataclass(frozen=True)
+class MapKind:
+    label: str
+    tooltip: str
+    content: Content
+    evaluate: Callable[[Texels], Floats]
+    empty: tuple[float, ...]  # where there is no UV island; its length is the number of channels
+    uses_hemisphere: bool = False
+
+
+_FLAT, _BLACK = (0.5, 0.5, 1.0), (0.0, 0.0, 0.0)
+
+MAPS = {
+    "NORMAL": MapKind(
+        "Normal",
+        "The high mesh's normals",
+        Content.NORMAL,
+        lambda texels: texels.encode(texels.normals),
+        _FLAT,
+    ),
+    "HEIGHT": MapKind(
+        "Height",
+        "Signed distance from the low mesh to the high one, for parallax and displacement",
+        Content.MEASURE,
+        lambda texels: texels.projected.hits.distance[None],
+        (0.0,),
+    ),
+    "AO": MapKind(
+        "Occlusion",
+        "Ambient occlusion: the share of the sky that each point sees",
+        Content.FRACTION,
+        lambda texels: texels.hemisphere.openness[0][None],
+        (1.0,),
+        uses_hemisphere=True,
+    ),
+    "BENT_NORMAL": MapKind(
+        "Bent Normal",
+        "The mean direction of the open sky",
+        Content.NORMAL,
+        lambda texels: texels.encode(texels.hemisphere.openness[1]),
+        _FLAT,
+        uses_hemisphere=True,
+    ),
+    "CURVATURE": MapKind(
+        "Curvature", "Bright ridges and dark grooves", Content.MEASURE, mean_curvature, (0.0,)
+    ),
+    "THICKNESS": MapKind(
+        "Thickness",
+        "Mean distance through the high mesh: thin parts are dark",
+        Content.MEASURE,
+        lambda texels: texels.hemisphere.thickness()[None],
+        (0.0,),
+        uses_hemisphere=True,
+    ),
+    "POSITION": MapKind(
+        "Position",
+        "The high mesh's position in the world",
+        Content.MEASURE,
+        lambda texels: texels.positions + texels.projector.high.origin[:, None].astype(np.float32),
+        _BLACK,
+    ),
+    "MATERIAL_ID": MapKind(
+        "Material ID",
+        "A flat colour for each of the high meshes' materials",
+        Content.LABEL,
+        lambda texels: texels.paints.material_id(texels.projected.hits),
+        _BLACK,
+    ),
+    "OBJECT_ID": MapKind(
+        "Object ID",
+        "A flat colour for each high object",
+        Content.LABEL,
+        lambda texels: texels.paints.object_id(texels.projected.hits),
+        _BLACK,
+    ),
+    "VERTEX_COLOR": MapKind(
+        "Vertex Color",
+        "The high mesh's colour attribute",
+        Content.COLOR,
+        lambda texels: texels.paints.vertex_color(texels.projected.hits),
+        _BLACK,
+    ),
+    "BASE_COLOR": MapKind(
+        "Base Color",
+        "The base colour of the high mesh's materials: colours, image textures and colour attributes",
+        Content.COLOR,
+        lambda texels: texels.paints.base_color(texels.projected.hits),
+        _BLACK,
+    ),
+}

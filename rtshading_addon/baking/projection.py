@@ -1,0 +1,149 @@
+"""Finds the point of the high mesh that each point of the low mesh stands for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.arrays import Bools, Floats
+from ..core.errors import Error
+from . import distances
+from .deskew import Deskew
+from .high import HighSurface
+from .low import LowSurface
+from .probes import scatter
+from .rays import Hits, MakeTracer, cast_at_side
+from .samples import Samples, table
+from .vectors import dot, length
+
+_PROBES = 20_000
+_SECOND_TRY = 4  # times a found distance, for the rays that it left with nothing
+
+
+@dataclass(frozen=True)
+class Projected:
+    hits: Hits  # none is a miss; `distance` is the signed height above the low mesh
+    missed: Bools  # where the nearest surface stands in
+
+
+class Projector:
+    def __init__(
+        self,
+        low: LowSurface,
+        high: HighSurface,
+        make_tracer: MakeTracer,
+        *,
+        front: float | None,
+        back: float | None,
+        nearest_hit: bool,
+        deskew: bool,
+    ) -> None:
+        self.low, self.high = low, high
+        self._nearest_hit = nearest_hit
+        self._has_cage = low.part.cage is not None
+        self._second_try = np.array(
+            [[_SECOND_TRY if side is None else 1] for side in (front, back)], np.float32
+        )
+        # Just past float32's rounding, at the size of the coordinates.
+        self.step = 4e-6 * max(low.size, float(np.abs(low.bounds).max()))
+        self._deskew = Deskew(low) if deskew else None
+        self._own_tracer = make_tracer(low.positions, low.vertices[:, ::-1] if low.mirrored else low.vertices)
+
+        outward = low.averaged_normals
+        if low.part.cage is not None:
+            to_cage = low.part.cage[low.part.mesh.triangles] - low.origin - low.corners
+            outward = to_cage + self.step * outward  # a cage may touch the mesh
+            self._second_try[0] = 1
+        self._rays = table(np.concatenate([low.corners, outward], axis=2))
+
+        probes = scatter(low.areas, _PROBES).samples
+        furthest = max(distances.FURTHEST * low.size, 2 * (front or 0))
+        survey = self._survey(probes, furthest)
+        reach = np.empty((*low.vertices.shape, 2), np.float32)
+        found = distances.needed(high, survey, low.size, self.step) if None in (front, back) else ()
+        for side, given in enumerate((front, back)):
+            reach[..., side] = (
+                distances.largest_around(found[side], probes.triangle, low.vertices)
+                if given is None
+                else given
+            )
+        if low.part.distance_weights is not None:
+            reach *= low.corner_values(low.part.distance_weights)[..., None]
+        if self._has_cage:
+            reach[..., 0] = np.linalg.norm(outward, axis=2)
+        self.reach = reach  # (triangles, 3, 2): front and back at each corner
+        self.cage = low.corners + (outward if self._has_cage else outward * reach[..., :1])
+        self._reach = table(reach)
+
+        cramped = survey.room_outside < np.minimum(2 * probes.interpolate(self._reach)[0], 0.999 * furthest)
+        self._cramped = distances.largest_around(cramped, probes.triangle, low.vertices).any(axis=1)
+
+    def project(self, samples: Samples) -> Projected:
+        points, directions, lengths = self._rays_at(samples)
+        reach = np.maximum(samples.interpolate(self._reach), 0) + np.float32(self.step)
+        front, back = reach
+        if self._has_cage:
+            reach[0] = lengths
+        elif (cramped := np.flatnonzero(samples.spread(self._cramped))).size:
+            front = front.copy()
+            room = self._room(points[:, cramped], directions[:, cramped], 2 * front[cramped])
+            front[cramped] = np.minimum(front[cramped], room)
+
+        search = self._nearest_either_way if self._nearest_hit else self._outermost
+        hits = search(points, directions, front, back)
+        lost = np.flatnonzero(~hits.found)
+        if lost.size:
+            front, back = reach[:, lost] * self._second_try
+            hits.put(lost, self._nearest_either_way(points[:, lost], directions[:, lost], front, back))
+        missed = ~hits.found
+        lost = np.flatnonzero(missed)
+        if lost.size:
+            nearest = self.high.nearest(points[:, lost])
+            nearest.distance = dot(self.high.position_at(nearest) - points[:, lost], directions[:, lost])
+            hits.put(lost, nearest)
+        return Projected(hits, missed)
+
+    def _rays_at(self, samples: Samples) -> tuple[Floats, Floats, Floats]:
+        rays = samples.interpolate(self._rays)
+        points, lengths = rays[:3], length(rays[3:])
+        directions: Floats = rays[3:] * (1 / np.maximum(lengths, 1e-30))
+        if self._deskew:
+            directions = self._deskew.straighten(samples, points, directions)
+        return points, directions, lengths
+
+    def _outermost(self, points: Floats, directions: Floats, front: Floats, back: Floats) -> Hits:
+        origins = points + front * directions
+        hits = cast_at_side(self.high.tracer, origins, -directions, front + back, self.step, front=True)
+        hits.distance = front - hits.distance
+        return hits
+
+    def _nearest_either_way(self, points: Floats, directions: Floats, front: Floats, back: Floats) -> Hits:
+        hits = self._outermost(points, directions, np.full_like(front, self.step), back)
+        above = cast_at_side(self.high.tracer, points, directions, front, self.step, front=False)
+        hits.put(
+            np.arange(len(front)), above, above.found & (~hits.found | (above.distance < -hits.distance))
+        )
+        return hits
+
+    def _survey(self, probes: Samples, furthest: float) -> distances.Survey:
+        points, directions, _ = self._rays_at(probes)
+        reach = np.full(len(probes), furthest, np.float32)
+        inside = self._own_tracer.cast(points - 8 * self.step * directions, -directions, reach).distance
+        return distances.Survey(points, directions, self._room(points, directions, reach), inside)
+
+    def _room(self, points: Floats, directions: Floats, reach: Floats) -> Floats:
+        """How far out it is to the next part of the low mesh. What lies beyond belongs to that part."""
+        hits = self._own_tracer.cast(points + 8 * self.step * directions, directions, reach)
+        # A layer that faces the same way has its own details below it too: share the gap.
+        return np.where(hits.facing > 0, hits.distance / 2, hits.distance)
+
+
+def require_overlap(low: LowSurface, high: HighSurface, reach: float) -> None:
+    gaps = np.maximum(np.maximum(low.bounds[0] - high.bounds[1], high.bounds[0] - low.bounds[1]), 0)
+    gap = float(np.linalg.norm(gaps))
+    # Above a flat low mesh is a fine place for the high one. Beside it is not.
+    beside = ((gaps > 1e-3 * low.size) & (low.bounds[1] - low.bounds[0] > 0.25 * low.size)).any()
+    if beside or gap > max(reach, distances.FURTHEST * low.size):
+        raise Error(
+            f'"{low.part.name}" and "{high.parts[0].name}" do not overlap: they are {gap:.3g} apart. '
+            "Move the high mesh onto the low one."
+        )

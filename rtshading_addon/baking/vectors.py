@@ -1,0 +1,37 @@
+"""Vector maths on (3, n) arrays. A row for each axis is several times quicker in NumPy than (n, 3)."""
+
+import numpy as np
+
+from ..core.arrays import Floats
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    return np.stack([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
+
+
+def length(a: Floats) -> Floats:
+    return np.sqrt(dot(a, a))
+
+
+def normalize(a: Floats) -> Floats:
+    """A zero vector stays zero."""
+    return a * (1 / np.maximum(length(a), 1e-30))
+
+
+def transform(matrix: Floats, a: Floats) -> Floats:
+    if np.array_equal(matrix, np.eye(3)):
+        return a
+    return np.stack([dot(row, a) for row in matrix.astype(np.float32)])
+
+
+def angle_between(a: Floats, b: Floats) -> Floats:
+    return np.arctan2(length(cross(a, b)), dot(a, b))
+
+
+def along_segment(points: Floats, start: Floats, edge: Floats) -> Floats:
+    """Where, from 0 to 1, the segment comes closest to each point."""
+    return np.clip(dot(points - start, edge) / np.maximum(dot(edge, edge), 1e-30), 0, 1)

@@ -1,0 +1,68 @@
+"""Every difference between Blender 4.2 and 5.3."""
+
+from typing import Any
+
+import bpy
+import gpu
+
+FRAGMENT_DEPTH = bpy.app.version >= (4, 5)  # whether a fragment shader may write depth
+
+
+def node_tree(owner: Any) -> Any:
+    """The nodes of a material or world, or None if it does not use them. From 5.0 it always does."""
+    return owner.node_tree if bpy.app.version >= (5, 0) or owner.use_nodes else None
+
+
+def ensure_node_tree(owner: Any) -> Any:
+    if bpy.app.version < (5, 0):
+        owner.use_nodes = True
+    return owner.node_tree
+
+
+def folder_options() -> set[Any]:
+    """Lets a folder property hold a path that starts with //. From 4.5 that must be asked for."""
+    return {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
+
+
+def import_fbx(filepath: str) -> None:
+    (bpy.ops.wm.fbx_import if bpy.app.version >= (5, 0) else bpy.ops.import_scene.fbx)(filepath=filepath)
+
+
+def light_power(light: Any, matrix: Any) -> tuple[float, float, float]:
+    """Colour times power. Exposure, temperature and `normalize` exist from 4.5."""
+    power = light.energy * 2 ** getattr(light, "exposure", 0.0)
+    if not getattr(light, "normalize", True):
+        power *= light.area(matrix_world=matrix)
+    tint = light.temperature_color if getattr(light, "use_temperature", False) else (1.0, 1.0, 1.0)
+    red, green, blue = (power * a * b for a, b in zip(light.color, tint, strict=True))
+    return red, green, blue
+
+
+def start_gpu() -> None:
+    """Make a GPU context in a Blender with no window."""
+    if hasattr(gpu, "init"):
+        gpu.init()
+        return
+
+    # Before 5.2, the context of a render that asked for one stays current afterwards.
+    class ContextEngine(bpy.types.RenderEngine):
+        bl_idname = "RTSHADING_CONTEXT"
+        bl_label = "RT Shading Context"
+        bl_use_gpu_context = True
+
+        def render(self, depsgraph: Any) -> None:  # type: ignore[override]
+            pass
+
+    bpy.utils.register_class(ContextEngine)
+    scene: Any = bpy.data.scenes.new("RT Shading Context")
+    camera = bpy.data.cameras.new(scene.name)
+    holder = bpy.data.objects.new(scene.name, camera)
+    try:
+        scene.collection.objects.link(holder)
+        scene.camera = holder
+        scene.render.engine = ContextEngine.bl_idname
+        scene.render.resolution_x = scene.render.resolution_y = 4
+        bpy.ops.render.render(scene=scene.name)
+    finally:
+        bpy.data.batch_remove((scene, holder, camera))
+        bpy.utils.unregister_class(ContextEngine)

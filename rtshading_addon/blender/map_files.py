@@ -1,0 +1,109 @@
+"""Writes maps into a folder. Files take their real names only once all of them are whole."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..baking.encoding import FORMATS, Encoding
+from ..baking.outputs import Output
+from ..baking.png import write_png
+from ..baking.steps import Progress, Steps, within
+from ..core.errors import Error
+
+_BLENDER_FORMATS = {"EXR": ("OPEN_EXR", "32"), "TGA": ("TARGA", "8"), "DPX10": ("DPX", "10")}
+
+
+@dataclass(frozen=True)
+class MapFile:
+    name: str
+    path: Path  # with <UDIM> for the tile's number, if it has tiles
+    tiles: tuple[int, ...]  # empty for a plain image
+    is_srgb: bool
+    is_color: bool
+    span: tuple[list[float], list[float]] | None  # the world units that 0 and 1 stand for
+
+    @property
+    def paths(self) -> list[Path]:
+        return [self.path.with_name(self.path.name.replace("<UDIM>", str(tile))) for tile in self.tiles] or [
+            self.path
+        ]
+
+
+@contextmanager
+def staging(folder: Path) -> Iterator[Path]:
+    """A folder to write in. What is in it moves to `folder` if all goes well, and is dropped if not."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".rtshading-", dir=folder) as name:
+            yield Path(name)
+            staged = sorted(Path(name).iterdir())
+            if blocked := next((file for file in staged if (folder / file.name).is_dir()), None):
+                raise Error(
+                    f'"{folder / blocked.name}" is a folder. Move it, or choose another output folder.'
+                )
+            for file in staged:
+                file.replace(folder / file.name)
+    except OSError as failure:
+        raise Error(
+            f'Cannot write to "{folder}": {failure.strerror}. Choose another output folder.'
+        ) from failure
+
+
+def write_maps(
+    outputs: Sequence[Output], asset: str, encoding: Encoding, stage: Path, folder: Path
+) -> Steps[list[MapFile]]:
+    """Writes into `stage`, and describes the files as they will be in `folder`."""
+    jobs = [(output, tile) for output in outputs for tile in output.tiles]
+    for index, (output, tile) in enumerate(jobs):
+        steps = _write_tile(output, tile, encoding, stage / output.file_name(asset, encoding, tile))
+        yield from within(steps, index / len(jobs), (index + 1) / len(jobs))
+    return [
+        MapFile(
+            name=output.name,
+            path=folder / output.file_name(asset, encoding, "<UDIM>"),
+            tiles=tuple(output.tiles) if output.is_tiled else (),
+            is_srgb=encoding.is_srgb(output.content),
+            is_color=output.content.is_color,
+            span=output.span and (output.span[0].tolist(), output.span[1].tolist()),
+        )
+        for output in outputs
+    ]
+
+
+def _write_tile(output: Output, tile: int, encoding: Encoding, path: Path) -> Steps[None]:
+    height, width, channels = output.tiles[tile].shape
+    rows_between = partial(output.stored_rows, tile, encoding)
+    if encoding.format not in _BLENDER_FORMATS:
+        yield from write_png(
+            path, (height, width, channels), FORMATS[encoding.format].bits or 16, rows_between
+        )
+        return
+
+    pixels = np.ones((height, width, 4), np.float32)
+    for bottom in range(0, height, 64):
+        pixels[bottom : bottom + 64, :, :3] = rows_between(bottom, bottom + 64)
+        yield Progress("Writing the maps", 0.5 * bottom / height)
+    image: Any = bpy.data.images.new(path.name, width, height, float_buffer=True, is_data=True)
+    # A scene of our own, so that the user's view transform and dither cannot reach the file.
+    scene: Any = bpy.data.scenes.new("RT Shading Output")
+    try:
+        image.pixels.foreach_set(pixels.ravel())
+        del pixels
+        scene.render.dither_intensity = 0
+        settings = scene.render.image_settings
+        settings.file_format, depth = _BLENDER_FORMATS[encoding.format]
+        settings.color_mode, settings.color_depth = "RGB", depth
+        image.save_render(str(path), scene=scene)
+    except RuntimeError as failure:
+        raise Error(
+            f'Cannot write "{path.name}": {failure}. Check the free space, or choose PNG.'
+        ) from failure
+    finally:
+        bpy.data.batch_remove((image, scene))

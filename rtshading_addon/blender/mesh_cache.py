@@ -1,0 +1,70 @@
+"""Reads a mesh for drawing, and gives the same `Mesh` back for as long as it has not changed."""
+
+import hashlib
+from dataclasses import fields, replace
+from typing import Any
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from ..core.mesh import Mesh
+from .read_layers import Layers, with_layers
+from .read_mesh import (
+    compute_tangents,
+    read_geometry,
+    scratch_mesh,
+)
+
+
+class MeshCache:
+    """An entry lives while some scene holds its mesh."""
+
+    def __init__(self) -> None:
+        self._by_evaluation: WeakValueDictionary[object, Mesh] = WeakValueDictionary()
+        self._by_content: WeakValueDictionary[bytes, Mesh] = WeakValueDictionary()
+
+    def get(self, evaluated: Any, layers: tuple[Layers, ...]) -> Mesh:
+        original = evaluated.original
+        editing = getattr(original.data, "is_editmode", False)
+        # Each evaluation gives the mesh a new session_uid, but editing and painting change it in place.
+        if editing or original.mode != "OBJECT" or not evaluated.data.session_uid:
+            return self._read(evaluated, layers, editing)
+        key = (evaluated.data.session_uid, layers)
+        mesh = self._by_evaluation.get(key) or self._read(evaluated, layers, editing)
+        self._by_evaluation[key] = mesh
+        return mesh
+
+    def _read(self, evaluated: Any, layers: tuple[Layers, ...], editing: bool) -> Mesh:
+        with scratch_mesh(evaluated) as data:
+            mesh = read_geometry(data, skip_hidden=editing)
+            if len(mesh.triangles):
+                mesh = with_layers(data, mesh, layers)
+            needs_tangents = mesh.uv is not None and any(slot.tangents for slot in layers)
+            # Blender re-evaluates a mesh whenever one of its object's settings changes.
+            digest = _digest(mesh) + bytes([needs_tangents, bool(data.uv_layers)])
+            if digest in self._by_content:
+                return self._by_content[digest]
+            if needs_tangents:
+                mesh = _with_tangents(data, mesh)
+        self._by_content[digest] = mesh
+        return mesh
+
+
+def _with_tangents(data: Any, mesh: Mesh) -> Mesh:
+    assert mesh.uv is not None
+    tangents = (
+        compute_tangents(data, mesh, mesh.uv) if data.uv_layers else np.zeros((len(mesh.uv), 4), np.float32)
+    )
+    if mesh.flow is None:
+        return replace(mesh, tangents=tangents)
+    flow = np.where(mesh.flow.any(axis=1, keepdims=True), mesh.flow, tangents[:, :3])
+    return replace(mesh, tangents=tangents, flow=flow)
+
+
+def _digest(mesh: Mesh) -> bytes:
+    digest = hashlib.sha256()
+    for field in fields(mesh):
+        if (values := getattr(mesh, field.name)) is not None:
+            digest.update(f"{field.name}{values.shape}".encode())
+            digest.update(values.ravel())
+    return digest.digest()

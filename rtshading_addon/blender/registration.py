@@ -1,0 +1,89 @@
+"""All that the add-on adds to Blender, in one place so that all of it goes again."""
+
+import atexit
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+
+from . import (
+    bake_operators,
+    bake_panels,
+    bake_set_operators,
+    bake_settings,
+    overlays,
+    properties,
+    scene_settings,
+    shading_operators,
+    shading_panels,
+    tangent_operator,
+    viewport,
+)
+from .shared import shared
+
+_CLASSES: tuple[Any, ...] = (
+    properties.BakedImage,
+    properties.ShadingSettings,
+    properties.LightSettings,
+    *bake_settings.CLASSES,
+    scene_settings.SceneSettings,
+    shading_operators.RTSHADING_OT_apply_preset,
+    shading_operators.RTSHADING_OT_copy_to_selected,
+    *bake_operators.CLASSES,
+    *bake_set_operators.CLASSES,
+    tangent_operator.RTSHADING_OT_bake_tangents,
+    shading_panels.RTSHADING_PT_shading,
+    shading_panels.RTSHADING_PT_maps,
+    shading_panels.RTSHADING_PT_material,
+    *bake_panels.CLASSES,
+)
+_SETTINGS: dict[Any, Any] = {
+    bpy.types.Object: properties.ShadingSettings,
+    bpy.types.Material: properties.ShadingSettings,
+    bpy.types.Light: properties.LightSettings,
+    bpy.types.Scene: scene_settings.SceneSettings,
+}
+_HANDLERS = (
+    ("depsgraph_update_post", viewport.scene_changed),
+    ("frame_change_post", viewport.scene_changed),
+    ("undo_post", viewport.scene_changed),
+    ("redo_post", viewport.scene_changed),
+    ("load_pre", viewport.file_closing),
+    ("load_pre", overlays.file_closing),
+    ("depsgraph_update_post", overlays.scene_changed),
+    ("frame_change_post", overlays.scene_changed),
+    ("save_pre", scene_settings.stamp_version),
+)
+_commands: list[Any] = []
+
+
+def register(command: Callable[[list[str]], int]) -> None:
+    if _CLASSES[0].is_registered:
+        return
+    for cls in _CLASSES:
+        bpy.utils.register_class(cls)
+    for owner, settings in _SETTINGS.items():
+        owner.rtshading = bpy.props.PointerProperty(type=settings, name="RT Shading")
+    for event, handler in _HANDLERS:
+        getattr(bpy.app.handlers, event).append(handler)
+    viewport.register()
+    overlays.register()
+    _commands.append(bpy.utils.register_cli_command("rtshading", command))
+    # The bpy module outlives Python, and crashes or hangs on what Python has left with it.
+    atexit.register(unregister)
+
+
+def unregister() -> None:
+    if not _CLASSES[0].is_registered:
+        return
+    atexit.unregister(unregister)
+    bpy.utils.unregister_cli_command(_commands.pop())
+    overlays.unregister()
+    viewport.unregister()
+    shared.cache_clear()
+    for event, handler in _HANDLERS:
+        getattr(bpy.app.handlers, event).remove(handler)
+    for owner in _SETTINGS:
+        del owner.rtshading
+    for cls in reversed(_CLASSES):
+        bpy.utils.unregister_class(cls)

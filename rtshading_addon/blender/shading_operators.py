@@ -1,0 +1,89 @@
+"""Presets, and Copy to Selected."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty
+
+from ..core.models import MODELS
+from ..core.presets import PRESETS
+
+SHADED_TYPES = ("MESH", "CURVE", "SURFACE", "META", "FONT", "EMPTY")  # an empty can instance a collection
+
+
+def can_shade(candidate: Any) -> bool:
+    return candidate is not None and candidate.type in SHADED_TYPES
+
+
+class RTSHADING_OT_apply_preset(bpy.types.Operator):
+    """Set the model and its parameters to a ready-made look"""
+
+    bl_idname = "rtshading.apply_preset"
+    bl_label = "Preset"
+    bl_options = {"REGISTER", "UNDO"}
+
+    preset: EnumProperty(
+        name="Preset",
+        items=[(name, preset.label, MODELS[preset.model].label) for name, preset in PRESETS.items()],
+    )
+    to_material: BoolProperty(
+        name="To Material",
+        description="Set the active material's override, and not the object",
+        options={"HIDDEN", "SKIP_SAVE"},
+    )
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return can_shade(context.object)
+
+    def execute(self, context: Any) -> Any:
+        owner = context.object.active_material if self.to_material else context.object
+        if owner is None:
+            self.report({"ERROR"}, f'"{context.object.name}" has no material. Add one first.')
+            return {"CANCELLED"}
+        for name, value in PRESETS[self.preset].settings().items():
+            setattr(owner.rtshading, name, value)
+        return {"FINISHED"}
+
+
+class RTSHADING_OT_copy_to_selected(bpy.types.Operator):
+    """Give the other selected objects this object's model and parameters. They keep their own maps"""
+
+    bl_idname = "rtshading.copy_to_selected"
+    bl_label = "Copy to Selected"
+    bl_options = {"REGISTER", "UNDO"}
+
+    maps: BoolProperty(name="Maps Too", description="Also replace their gloss and normal maps")
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if can_shade(context.object) and _receivers(context):
+            return True
+        cls.poll_message_set("Select the objects to change, then the one to copy from")
+        return False
+
+    def execute(self, context: Any) -> Any:
+        source = context.object.rtshading
+        # A map belongs to one mesh's UV layout, and a baked one is lost once nothing uses it.
+        names = [name for name in type(source).__annotations__ if self.maps or name not in _MAP_SETTINGS]
+        names.remove("baked")
+        for receiver in _receivers(context):
+            for name in names:
+                setattr(receiver.rtshading, name, getattr(source, name))
+        return {"FINISHED"}
+
+
+_MAP_SETTINGS = (
+    "gloss_map",
+    "normal_map",
+    "normal_space",
+    "normal_convention",
+    "normal_two_channel",
+    "uv_map",
+)
+
+
+def _receivers(context: Any) -> list[Any]:
+    return [
+        other for other in context.selected_editable_objects if other != context.object and can_shade(other)
+    ]

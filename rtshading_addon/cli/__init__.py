@@ -1,0 +1,30 @@
+"""The command line: `rtshading ...`, and `blender --command rtshading ...`."""
+
+import os
+import sys
+from importlib.util import find_spec
+from typing import NoReturn
+
+
+def main(argv: list[str]) -> int:
+    # Imported here, so that enabling the add-on does not load the command line.
+    from .bake import bake_command
+    from .parser import make_parser
+
+    try:
+        return bake_command(make_parser().parse_args(argv))
+    except SystemExit as stop:  # from argparse
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        print("rtshading: interrupted. Earlier files are as they were.", file=sys.stderr)
+        return 130
+
+
+def run() -> NoReturn:
+    if find_spec("bpy") is None:
+        sys.exit("rtshading: Blender's Python module is missing. Install it with: pip install bpy")
+    code = main(sys.argv[1:])
+    sys.stdout.flush()
+    sys.stderr.flush()
+    # On its way out the bpy module can print after the JSON, or hang.
+    os._exit(code)

@@ -1,0 +1,17 @@
+"""The one exception of the add-on."""
+
+from numbers import Integral
+
+
+class Error(Exception):
+    """A refusal. The message names the object, the cause and the remedy."""
+
+
+def require_whole(name: str, value: object, lowest: int, highest: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not lowest <= int(value) <= highest:
+        raise Error(f"{name} is {value!r}. Use a whole number from {lowest} to {highest}.")
+
+
+def require_one_of(name: str, value: object, choices: tuple[object, ...]) -> None:
+    if value not in choices:
+        raise Error(f"{name} is {value!r}. Use one of {', '.join(map(str, choices))}.")

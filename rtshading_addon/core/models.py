@@ -1,0 +1,155 @@
+"""The lighting models. A declaration drives the properties, the panel, the uniforms and the tests."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+Value = bool | float | tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    label: str
+    tooltip: str
+    default: Value
+    limits: tuple[float, float] = (0.0, 1.0)
+    slider: tuple[float, float] = (0.0, 1.0)
+    is_angle: bool = False
+    shown_if: tuple[str, bool] | None = None  # a switch, and the state in which this parameter counts
+
+
+class Holds(Enum):
+    """When a model has a physical property."""
+
+    NEVER = auto()
+    WHEN_NORMALIZED = auto()
+    ALWAYS = auto()
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str  # its function is in glsl/models/<name in lower case>.glsl
+    number: int  # what a .blend stores: never change or reuse one
+    label: str
+    tooltip: str
+    own_parameters: tuple[Parameter, ...]
+    reciprocal: Holds
+    conserves_energy: Holds  # given diffuse + specular <= 1
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        return (AMBIENT, DIFFUSE, SPECULAR, *self.own_parameters)
+
+    @property
+    def is_anisotropic(self) -> bool:
+        return TANGENT_ROTATION in self.own_parameters
+
+
+def _exponent(name: str, label: str, tooltip: str, default: float, slider_end: float = 1000.0) -> Parameter:
+    return Parameter(name, label, tooltip, default, limits=(0.0, 100_000.0), slider=(1.0, slider_end))
+
+
+AMBIENT = Parameter("ambient", "Ambient", "Share of the world's light that is reflected (ka)", 1.0, (0, 100))
+DIFFUSE = Parameter("diffuse", "Diffuse", "Strength of the matte reflection (kd)", 0.8, (0, 100), (0, 3))
+SPECULAR = Parameter("specular", "Specular", "Strength of the highlight (ks)", 0.3, (0, 100), (0, 5))
+SHININESS = _exponent("shininess", "Shininess", "Exponent of the highlight (q): higher is tighter", 32.0, 512)
+NORMALIZED = Parameter(
+    "normalized",
+    "Normalized",
+    "Scale the highlight so that it reflects no more light than arrives: a tighter one gets brighter",
+    False,
+)
+DIFFUSE_POWER = _exponent(
+    "diffuse_power", "Diffuse Power", "Darkens the surface as light runs along the fibres (p)", 4.0, 16
+)
+ROUGHNESS = Parameter(
+    "roughness", "Roughness", "Root mean square slope of the microfacets (m)", 0.3, (0.001, 10), (0.02, 1)
+)
+USE_IOR_RGB = Parameter(
+    "use_ior_rgb", "IOR for Each Channel", "Colour the highlight with an IOR for red, green and blue", False
+)
+IOR = Parameter(
+    "ior",
+    "IOR",
+    "Index of refraction (η): higher reflects more when seen head-on",
+    1.5,
+    limits=(0.01, 1000),
+    slider=(1, 10),
+    shown_if=(USE_IOR_RGB.name, False),
+)
+IOR_RGB = Parameter(
+    "ior_rgb",
+    "IOR",
+    "Index of refraction (η) for red, green and blue light",
+    (1.5, 1.5, 1.5),
+    limits=(0.01, 1000),
+    slider=(1, 50),
+    shown_if=(USE_IOR_RGB.name, True),
+)
+SHININESS_TANGENT = _exponent(
+    "shininess_tangent", "Shininess U", "Exponent along the tangent (qt): lower stretches the highlight", 10.0
+)
+SHININESS_BITANGENT = _exponent(
+    "shininess_bitangent", "Shininess V", "Exponent across the tangent (qb): higher narrows it", 100.0
+)
+TANGENT_ROTATION = Parameter(
+    "tangent_rotation",
+    "Rotation",
+    "Turn the tangent about the normal, away from the UV map's U direction",
+    0.0,
+    limits=(-1e4, 1e4),
+    slider=(-math.pi, math.pi),
+    is_angle=True,
+)
+
+_DECLARED = (
+    Model(
+        name="PHONG",
+        number=1,
+        label="Phong",
+        tooltip="A highlight around the mirror direction",
+        own_parameters=(SHININESS, NORMALIZED),
+        reciprocal=Holds.WHEN_NORMALIZED,
+        conserves_energy=Holds.WHEN_NORMALIZED,
+    ),
+    Model(
+        name="BLINN_PHONG",
+        number=2,
+        label="Blinn-Phong",
+        tooltip="A highlight around the half vector, which stretches at grazing angles",
+        own_parameters=(SHININESS, NORMALIZED),
+        reciprocal=Holds.WHEN_NORMALIZED,
+        conserves_energy=Holds.WHEN_NORMALIZED,
+    ),
+    Model(
+        name="BANKS",
+        number=3,
+        label="Banks",
+        tooltip="Thin fibres along the tangent: hair, satin, grooves",
+        own_parameters=(SHININESS, DIFFUSE_POWER, TANGENT_ROTATION),
+        reciprocal=Holds.NEVER,
+        conserves_energy=Holds.NEVER,
+    ),
+    Model(
+        name="COOK_TORRANCE",
+        number=4,
+        label="Cook-Torrance",
+        tooltip="Microfacets with Fresnel reflection: rough metal and plastic",
+        own_parameters=(ROUGHNESS, IOR, IOR_RGB, USE_IOR_RGB, NORMALIZED),
+        reciprocal=Holds.ALWAYS,
+        conserves_energy=Holds.WHEN_NORMALIZED,
+    ),
+    Model(
+        name="ASHIKHMIN",
+        number=5,
+        label="Ashikhmin-Shirley",
+        tooltip="An anisotropic coat over a matte base: brushed metal, varnish",
+        own_parameters=(SHININESS_TANGENT, SHININESS_BITANGENT, TANGENT_ROTATION),
+        reciprocal=Holds.ALWAYS,
+        conserves_energy=Holds.ALWAYS,
+    ),
+)
+
+MODELS = {model.name: model for model in _DECLARED}
+PARAMETERS = {parameter.name: parameter for model in _DECLARED for parameter in model.parameters}

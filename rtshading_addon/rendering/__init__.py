@@ -1,0 +1,1 @@
+"""Plain scene in, pixels out."""

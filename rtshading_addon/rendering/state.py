@@ -1,0 +1,31 @@
+"""Leaves the GPU's state as it was found."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import gpu
+
+
+@contextmanager
+def gpu_state(*, blend: Any, depth_test: Any, depth_write: bool) -> Iterator[None]:
+    before: tuple[Any, Any, bool] = (
+        gpu.state.blend_get(),
+        gpu.state.depth_test_get(),
+        gpu.state.depth_mask_get(),
+    )
+    _set(blend, depth_test, depth_write)
+    try:
+        yield
+    finally:
+        _set(*before)
+        # These cannot be read, so they go back to Blender's defaults.
+        gpu.state.face_culling_set("NONE")
+        gpu.state.front_facing_set(False)
+        gpu.state.program_point_size_set(False)
+
+
+def _set(blend: Any, depth_test: Any, depth_write: bool) -> None:
+    gpu.state.blend_set(blend)
+    gpu.state.depth_test_set(depth_test)
+    gpu.state.depth_mask_set(depth_write)

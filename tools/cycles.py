@@ -1,0 +1,46 @@
+"""Cycles, as the peer of the benchmarks and the reference of the tests."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from rtshading_addon.blender import compat
+
+from . import shapes
+
+
+def bake(
+    low: Any,
+    highs: list[Any],
+    size: int,
+    *,
+    reach: float,
+    samples: int = 1,
+    kind: Any = "NORMAL",
+    **options: Any,
+) -> Any:
+    """(size, size, 3). Rays start `reach` outside the low mesh, and go as far inside."""
+    scene: Any = bpy.context.scene
+    scene.render.engine, scene.cycles.samples = "CYCLES", samples
+    image: Any = bpy.data.images.new("Cycles", size, size, float_buffer=True, is_data=True)
+    material = bpy.data.materials.new("Cycles")
+    nodes = compat.ensure_node_tree(material).nodes
+    nodes.active = nodes.new("ShaderNodeTexImage")
+    nodes.active.image, nodes.active.select = image, True
+    low.data.materials.append(material)
+    shapes.select(low, *highs)
+    options = {"margin": 16, **options}
+    bpy.ops.object.bake(
+        type=kind, use_selected_to_active=True, cage_extrusion=reach, max_ray_distance=2 * reach, **options
+    )
+    pixels = read_pixels(image)
+    low.data.materials.pop()
+    bpy.data.batch_remove((image, material))
+    return pixels[..., :3]
+
+
+def read_pixels(image: Any) -> Any:
+    pixels = np.empty(len(image.pixels), np.float32)
+    image.pixels.foreach_get(pixels)
+    return pixels.reshape(image.size[1], image.size[0], -1)

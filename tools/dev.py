@@ -1,0 +1,62 @@
+#!/usr/bin/env python3
+"""Sets up what is needed, then runs the demo, the tests, the benchmarks or the build."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT))
+
+from tools import environment, real_blender  # noqa: E402
+
+COMMANDS = {
+    "demo": "bake a map and draw the lighting models, into out/",
+    "test": "run ruff, mypy, import-linter and pytest; further arguments go to pytest",
+    "bench": "time the add-on beside Blender's own tools; further arguments name the cases",
+    "build": "make the extension zips, in out/",
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, description in COMMANDS.items():
+        command = commands.add_parser(name, help=description, description=description, allow_abbrev=False)
+        command.add_argument(
+            "--bpy", choices=environment.PYTHON_FOR_BPY, help="the newest possible by default"
+        )
+        if name == "test":
+            command.add_argument("--no-lint", action="store_true", help="run pytest alone")
+            command.add_argument("--window", action="store_true", help="also test in a real Blender window")
+    args, rest = parser.parse_known_args()
+    python = environment.prepare(args.bpy)
+
+    def run(*command: str | Path) -> None:
+        # What is imported must be this checkout and this environment.
+        clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+        subprocess.run(command, cwd=ROOT, env=clean, check=True)
+
+    if args.command != "test":
+        module = {"demo": "tools.demo", "bench": "benchmarks", "build": "tools.build"}[args.command]
+        run(python, "-m", module, *rest)
+        return
+    if not args.no_lint:
+        run(python, "-m", "ruff", "check")
+        run(python, "-m", "ruff", "format", "--check")
+        run(python, "-m", "mypy")
+        run(python.with_name("lint-imports"))
+    if args.window:
+        real_blender.prepare()
+    run(python, "-m", "pytest", *(["--window"] if args.window else []), *rest)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except subprocess.CalledProcessError as failure:
+        sys.exit(f"Failed with exit code {failure.returncode}: {' '.join(map(str, failure.cmd))}")

@@ -1,0 +1,123 @@
+"""Objects built in code, for the demo, the benchmarks and the tests."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Vector
+
+from rtshading_addon.blender import compat
+
+Formula = Callable[[Any, Any], Sequence[Any]]  # (u, v) to (x, y, z), on arrays
+
+
+def add(name: str, data: Any, location: Sequence[float] = (0, 0, 0)) -> Any:
+    added = bpy.data.objects.new(name, data)
+    added.location = location
+    bpy.context.scene.collection.objects.link(added)
+    return added
+
+
+def surface(
+    name: str, formula: Formula, columns: int, rows: int, *, wrap: str = "", smooth: bool = True
+) -> Any:
+    """Quads over the unit UV square. `wrap` names the directions, "u" and "v", in which it closes."""
+    across, up = columns + ("u" not in wrap), rows + ("v" not in wrap)
+    v, u = np.mgrid[:up, :across]
+    positions = np.stack(np.broadcast_arrays(*formula(u / columns, v / rows)), axis=-1)
+    row, column = np.mgrid[:rows, :columns][..., None] + np.array([[0, 0, 1, 1], [0, 1, 1, 0]])[:, None, None]
+
+    mesh: Any = bpy.data.meshes.new(name)
+    mesh.vertices.add(across * up)
+    mesh.loops.add(row.size)
+    mesh.polygons.add(rows * columns)
+    mesh.vertices.foreach_set("co", positions.astype(np.float32).ravel())
+    mesh.loops.foreach_set("vertex_index", (row % up * across + column % across).astype(np.int32).ravel())
+    mesh.polygons.foreach_set("loop_start", np.arange(0, row.size, 4, dtype=np.int32))
+    mesh.update(calc_edges=True)
+    uv = np.stack([column / columns, row / rows], axis=-1)
+    mesh.uv_layers.new().uv.foreach_set("vector", uv.astype(np.float32).ravel())
+    (mesh.shade_smooth if smooth else mesh.shade_flat)()
+    return add(name, mesh)
+
+
+def sheet(
+    name: str, height: Callable[[Any, Any], Any] = lambda x, y: 0.0, cuts: int = 1, **options: Any
+) -> Any:
+    """From -1 to 1 in x and y, facing up."""
+    return surface(
+        name, lambda u, v: (2 * u - 1, 2 * v - 1, height(2 * u - 1, 2 * v - 1)), cuts, cuts, **options
+    )
+
+
+def torus(name: str, columns: int, rows: int, relief: Callable[[Any, Any], Any] = lambda u, v: 0.0) -> Any:
+    def formula(u: Any, v: Any) -> Sequence[Any]:
+        radius = 0.4 + relief(u, v)
+        ring = 1 + radius * np.cos(2 * np.pi * v)
+        return ring * np.cos(2 * np.pi * u), ring * np.sin(2 * np.pi * u), radius * np.sin(2 * np.pi * v)
+
+    return surface(name, formula, columns, rows, wrap="uv")
+
+
+def woven(u: Any, v: Any) -> Any:
+    """A basket weave for `torus`."""
+    a, b = 2 * np.pi * (12 * u + 4 * v), 2 * np.pi * (12 * u - 4 * v)
+    over = np.abs(np.cos(a)) ** 0.6 * (1.6 + np.cos(b) * np.sign(np.cos(a)))
+    under = np.abs(np.cos(b)) ** 0.6 * (1.6 - np.cos(a) * np.sign(np.cos(b)))
+    return 0.014 * (np.maximum(over, under) - 1.6)
+
+
+def sphere(name: str, radius: float = 1.0, location: Sequence[float] = (0, 0, 0), segments: int = 64) -> Any:
+    bpy.ops.mesh.primitive_uv_sphere_add(
+        segments=segments, ring_count=segments // 2, radius=radius, location=location
+    )
+    added: Any = bpy.context.object
+    added.name = name
+    added.data.shade_smooth()
+    return added
+
+
+def aim(aimed: Any, target: Sequence[float] = (0, 0, 0)) -> Any:
+    aimed.rotation_euler = (aimed.location - Vector(target)).to_track_quat("Z", "Y").to_euler()
+    return aimed
+
+
+def light(kind: Any, location: Sequence[float], energy: float, **settings: Any) -> Any:
+    """Aimed at the origin, and a true point or direction unless the settings give it a size."""
+    data = bpy.data.lights.new(kind.title(), kind)
+    sharp = {"angle": 0.0} if kind == "SUN" else {"shadow_soft_size": 0.0}
+    for name, value in {"energy": energy, **sharp, **settings}.items():
+        setattr(data, name, value)
+    return aim(add(data.name, data, location))
+
+
+def camera(
+    location: Sequence[float], target: Sequence[float] = (0, 0, 0), *, width: float | None = None
+) -> Any:
+    """The scene's camera. With a `width` it is orthographic."""
+    data = bpy.data.cameras.new("Camera")
+    if width:
+        data.type, data.ortho_scale = "ORTHO", width
+    bpy.context.scene.camera = aim(add("Camera", data, location), target)
+    return bpy.context.scene.camera
+
+
+def world(color: Sequence[float]) -> Any:
+    made = bpy.context.scene.world = bpy.data.worlds.new("World")
+    compat.ensure_node_tree(made).nodes["Background"].inputs["Color"].default_value = (*color, 1)
+    return made
+
+
+def shade(shaded: Any, model: str, **settings: Any) -> Any:
+    for name, value in {"model": model, **settings}.items():
+        setattr(shaded.rtshading, name, value)
+    return shaded
+
+
+def select(active: Any, *others: Any) -> None:
+    layer: Any = bpy.context.view_layer
+    layer.update()
+    for member in layer.objects:
+        member.select_set(member == active or member in others)
+    layer.objects.active = active
