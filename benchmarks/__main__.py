@@ -10,7 +10,7 @@ import rtshading_addon
 from . import baking
 from .timing import Row
 
-CASES = {case.__name__: case for case in (baking.million,)}
+CASES = {case.__name__: case for case in (baking.million, baking.accuracy, baking.memory)}
 
 
 def main(names: list[str]) -> None:

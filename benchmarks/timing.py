@@ -1,9 +1,11 @@
 """Times rivals in turn, so that a slow spell of the machine hits them alike."""
 
+import ctypes
 import statistics
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -27,3 +29,17 @@ def median_seconds(*rivals: Callable[[], object], rounds: int = 5) -> list[float
             rival()
             own.append(time.perf_counter() - start)
     return [statistics.median(own) for own in times]
+
+
+def peak_gib(work: Callable[[], object]) -> float:
+    """The most resident memory that `work` adds. Linux only."""
+
+    def status(name: str) -> int:
+        lines = Path("/proc/self/status").read_text().splitlines()
+        return next(int(line.split()[1]) for line in lines if line.startswith(name))
+
+    ctypes.CDLL(None).malloc_trim(0)  # or memory that an earlier case freed would be used unseen
+    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    before = status("VmRSS")
+    work()
+    return (status("VmHWM") - before) / 2**20

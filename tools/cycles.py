@@ -1,5 +1,6 @@
 """Cycles, as the peer of the benchmarks and the reference of the tests."""
 
+import tempfile
 from typing import Any
 
 import bpy
@@ -38,6 +39,26 @@ def bake(
     low.data.materials.pop()
     bpy.data.batch_remove((image, material))
     return pixels[..., :3]
+
+
+def render(size: int, samples: int = 16, *, bounces: int = 0, sharp: bool = True) -> Any:
+    """(size, size, 4) through the scene's camera. `sharp` samples each pixel's centre; else its square."""
+    scene: Any = bpy.context.scene
+    scene.render.engine = "CYCLES"
+    scene.render.resolution_x = scene.render.resolution_y = size
+    settings = scene.cycles
+    settings.samples, settings.use_denoising, settings.use_adaptive_sampling = samples, False, False
+    settings.max_bounces = settings.glossy_bounces = settings.transmission_bounces = bounces
+    settings.sample_clamp_indirect = settings.blur_glossy = 0
+    settings.pixel_filter_type, settings.filter_width = ("GAUSSIAN", 0.01) if sharp else ("BOX", 1.0)
+    scene.render.image_settings.file_format = "OPEN_EXR"
+    with tempfile.TemporaryDirectory() as folder:
+        scene.render.filepath = f"{folder}/render.exr"
+        bpy.ops.render.render(write_still=True)
+        image = bpy.data.images.load(scene.render.filepath)
+        pixels = read_pixels(image)
+    bpy.data.images.remove(image)
+    return pixels
 
 
 def read_pixels(image: Any) -> Any:

@@ -7,8 +7,6 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from rtshading_addon.blender import compat
-
 Formula = Callable[[Any, Any], Sequence[Any]]  # (u, v) to (x, y, z), on arrays
 
 
@@ -79,7 +77,8 @@ def sphere(name: str, radius: float = 1.0, location: Sequence[float] = (0, 0, 0)
 
 
 def aim(aimed: Any, target: Sequence[float] = (0, 0, 0)) -> Any:
-    aimed.rotation_euler = (aimed.location - Vector(target)).to_track_quat("Z", "Y").to_euler()
+    x, y, z = aimed.location - Vector(target)
+    aimed.rotation_euler = (np.arctan2(np.hypot(x, y), z), 0, np.arctan2(x, -y) if x or y else 0)
     return aimed
 
 
@@ -104,8 +103,11 @@ def camera(
 
 
 def world(color: Sequence[float]) -> Any:
-    made = bpy.context.scene.world = bpy.data.worlds.new("World")
-    compat.ensure_node_tree(made).nodes["Background"].inputs["Color"].default_value = (*color, 1)
+    made: Any = bpy.data.worlds.new("World")
+    bpy.context.scene.world = made
+    if not made.node_tree:
+        made.use_nodes = True
+    made.node_tree.nodes["Background"].inputs["Color"].default_value = (*color, 1)
     return made
 
 

@@ -23,7 +23,7 @@ struct TextureBlock {
 };
 
 struct MaterialBlock {
-  vec4 color;    /* a: 0 for a holdout */
+  vec4 color;
   vec4 decoding; /* alpha cutoff; whether the gloss map, then the normal map, is tagged sRGB */
   vec4 normal;   /* the normal map's space, strength, sign of green, and 1 for two channels */
   TextureBlock color_map;

@@ -28,7 +28,7 @@ Resolved resolve(vec2 pixel_centre)
 
   Resolved result;
   /* Blender's own smoothed edge lies underneath. Growing ours a little hides its grey rim. */
-  float alpha = 1.0 - square(1.0 - coverage);
+  float alpha = 1.0 - square(square(1.0 - coverage));
   result.color = vec4(sum.rgb / max(sum.a, 1e-20), 1.0) * alpha;
   /* The nearest sample around the pixel is in front of Blender's depth at any slope.
    * The constant, a few steps of a 24-bit buffer, covers rounding on faces seen head-on. */

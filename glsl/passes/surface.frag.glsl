@@ -50,7 +50,7 @@ void main()
       total += light.irradiance * radiance(p, color.rgb, d);
     }
   }
-  pixel = vec4(total, 1.0) * material.color.a;
+  pixel = vec4(total, 1.0);
 
   /* Discard last: texture lookups need the neighbouring pixels alive. */
 #ifdef ALPHA_CLIP

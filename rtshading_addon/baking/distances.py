@@ -35,7 +35,7 @@ def needed(high: HighSurface, survey: Survey, size: float, step: float) -> tuple
     inward = cast_at_side(
         high.tracer, survey.points, -survey.directions, survey.room_inside, step, front=True
     )
-    below = np.where(inward.found & (above == 0), inward.distance, 0)
+    below = np.where(inward.found & ((above == 0) | (inward.distance < above)), inward.distance, 0)
     # Thin parts and tight gaps get less slack, so that a finger is not searched as a torso is.
     slack = np.minimum(np.minimum(survey.room_inside / 4, survey.room_outside / 2), _SLACK * size) + 4 * step
     return _HEADROOM * above + slack, _HEADROOM * below + slack

@@ -1,12 +1,14 @@
 """Rays on Embree, through embreex."""
 
 import ctypes
+import sys
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import embreex
 import numpy as np
+from embreex import rtcore_scene
 from embreex.mesh_construction import TriangleMesh
 from embreex.rtcore_scene import EmbreeScene
 
@@ -72,17 +74,15 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
 
 @cache
 def c_library() -> ctypes.CDLL | None:
-    """The Embree that embreex has loaded, or None unless this is the very embreex that we know."""
-    package = Path(embreex.__file__).parent
-    files = [*package.parent.glob("embreex.libs/*embree4*"), *package.glob(".dylibs/*embree4*")]
-    known = (package.parent / f"embreex-{_KNOWN_VERSION}.dist-info").is_dir()
-    if (
-        not known
-        or len(files) != 1
-        or EmbreeScene.__basicsize__ != object.__basicsize__ + ctypes.sizeof(_SceneFields)
-    ):
+    """The Embree that embreex calls, or None unless this is an embreex and a system that we know."""
+    known = (Path(embreex.__file__).parents[1] / f"embreex-{_KNOWN_VERSION}.dist-info").is_dir()
+    fits = EmbreeScene.__basicsize__ == object.__basicsize__ + ctypes.sizeof(_SceneFields)
+    if sys.platform != "linux" or not known or not fits:
         return None
-    library = ctypes.CDLL(str(files[0]))
+    # As the dynamic linker looks: Blender's own Embree comes before the wheel's, and mixing them crashes.
+    library = ctypes.CDLL(None)
+    if not hasattr(library, "rtcNewScene"):
+        library = ctypes.CDLL(rtcore_scene.__file__)
     for name, (result, *arguments) in _SIGNATURES.items():
         function = getattr(library, name)
         function.restype, function.argtypes = result, arguments
@@ -99,6 +99,8 @@ def _attach(library: ctypes.CDLL, scene: Any, positions: Floats, triangles: Ints
             if not buffer:
                 raise MemoryError("Embree could not allocate the mesh")
             ctypes.memmove(buffer, array.ctypes.data, array.nbytes)
+        library.rtcSetSceneBuildQuality(handle, _QUICK_BUILD)
+        library.rtcSetGeometryBuildQuality(geometry, _QUICK_BUILD)
         library.rtcCommitGeometry(geometry)
         library.rtcAttachGeometry(handle, geometry)
     finally:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints, is_mirrored, normal_matrix, transform_points, unit
 from ..core.mesh import Mesh
+from .nearest import NearestSurface
 from .samples import Samples, table
 from .vectors import cross, dot, normalize, transform
 
@@ -63,6 +64,10 @@ class LowSurface:
         sound = (averaged * face_normals).sum(axis=2, keepdims=True) > 0.05
         result = np.where(sound | ~face_normals.any(axis=2, keepdims=True), averaged, face_normals)
         return np.where(result.any(axis=2, keepdims=True), result, (0, 0, 1)).astype(np.float32)
+
+    @cached_property
+    def nearest(self) -> NearestSurface:
+        return NearestSurface(self.positions, self.vertices)
 
     def corner_values(self, per_vertex: Floats) -> Floats:
         """(triangles, 3) from a value for each of the mesh's own vertices."""

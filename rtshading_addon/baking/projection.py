@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats
+from ..core.arrays import Bools, Floats, Ints
 from ..core.errors import Error
 from . import distances
 from .deskew import Deskew
@@ -13,9 +13,10 @@ from .low import LowSurface
 from .probes import scatter
 from .rays import Hits, MakeTracer, cast_at_side
 from .samples import Samples, table
-from .vectors import dot, length
+from .vectors import dot, length, normalize
 
 _PROBES = 20_000
+_MOST_NEIGHBOURS = 4  # that one ray brushes
 _SECOND_TRY = 4  # times a found distance, for the rays that it left with nothing
 
 
@@ -75,21 +76,24 @@ class Projector:
         self._reach = table(reach)
 
         cramped = survey.room_outside < np.minimum(2 * probes.interpolate(self._reach)[0], 0.999 * furthest)
+        cramped &= not self._has_cage
         self._cramped = distances.largest_around(cramped, probes.triangle, low.vertices).any(axis=1)
 
     def project(self, samples: Samples) -> Projected:
         points, directions, lengths = self._rays_at(samples)
         reach = np.maximum(samples.interpolate(self._reach), 0) + np.float32(self.step)
         front, back = reach
+        cramped = np.flatnonzero(samples.spread(self._cramped))
         if self._has_cage:
             reach[0] = lengths
-        elif (cramped := np.flatnonzero(samples.spread(self._cramped))).size:
+        elif cramped.size:
             front = front.copy()
             room = self._room(points[:, cramped], directions[:, cramped], 2 * front[cramped])
             front[cramped] = np.minimum(front[cramped], room)
 
         search = self._nearest_either_way if self._nearest_hit else self._outermost
         hits = search(points, directions, front, back)
+        self._pass_neighbours(hits, cramped, samples, points, directions, back)
         lost = np.flatnonzero(~hits.found)
         if lost.size:
             front, back = reach[:, lost] * self._second_try
@@ -123,6 +127,28 @@ class Projector:
             np.arange(len(front)), above, above.found & (~hits.found | (above.distance < -hits.distance))
         )
         return hits
+
+    def _pass_neighbours(
+        self, hits: Hits, rays: Ints, samples: Samples, points: Floats, directions: Floats, back: Floats
+    ) -> None:
+        """A ray can slip past another part of the low mesh, and hit that part's high mesh.
+
+        Such a hit is less than half as far from that part as from the ray's own face. The next one counts.
+        """
+        for _ in range(_MOST_NEIGHBOURS):
+            rays = rays[hits.found[rays] & (hits.distance[rays] > self.step)]
+            if not rays.size:
+                return
+            below = hits.distance[rays] - np.float32(self.step)
+            beneath = self._outermost(points[:, rays], directions[:, rays], below, back[rays])
+            rays, beneath = rays[beneath.found], beneath[np.flatnonzero(beneath.found)]
+            if not rays.size:
+                return
+            own_normals = normalize(self.low.area_normals[samples.triangle[rays]].T)
+            heights = hits.distance[rays] * dot(directions[:, rays], own_normals)
+            foreign = self.low.nearest.find(self.high.position_at(hits[rays])).distance < heights / 2
+            hits.put(rays, beneath, foreign)
+            rays = rays[foreign]
 
     def _survey(self, probes: Samples, furthest: float) -> distances.Survey:
         points, directions, _ = self._rays_at(probes)

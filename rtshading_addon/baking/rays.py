@@ -23,6 +23,9 @@ class Hits:
     def found(self) -> Bools:
         return self.triangle >= 0
 
+    def __getitem__(self, chosen: Ints) -> "Hits":
+        return Hits(*(values[chosen] for values in vars(self).values()))
+
     def put(self, where: Ints, other: "Hits", chosen: Bools | slice = slice(None)) -> None:
         """Overwrite the rays `where` with `other`, which has one hit for each. Only the `chosen` ones."""
         for name, values in vars(self).items():

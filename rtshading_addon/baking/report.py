@@ -26,10 +26,10 @@ class Report:
     notes: tuple[str, ...] = ()
 
     def summary(self) -> list[str]:
-        lines = [f"{self.texels:,} texels, {self.missed:,} missed, {self.overlapped:,} overlapping"]
+        lines = [f"Texels: {self.texels:,}", f"Missed: {self.missed:,}", f"Overlapping: {self.overlapped:,}"]
         if self.mean_angle is not None:
-            lines.append(f"Error: mean {self.mean_angle:.2f}°, worst {self.worst_angle:.1f}°")
-        return [*lines, describe_reach(self.front, self.back)]
+            lines.append(f"Error: {self.mean_angle:.2f}° mean, {self.worst_angle:.1f}° worst")
+        return lines + describe_reach(self.front, self.back)
 
     def warnings(self) -> list[str]:
         mostly = self.missed > self.texels / 2
@@ -52,11 +52,11 @@ class Report:
         return [*(f"{count:,} {text}" for count, text in counted if count), *self.notes]
 
 
-def describe_reach(front: tuple[float, float], back: tuple[float, float]) -> str:
+def describe_reach(front: tuple[float, float], back: tuple[float, float]) -> list[str]:
     def span(least: float, most: float) -> str:
         return " to ".join(dict.fromkeys((f"{least:.3g}", f"{most:.3g}")))
 
-    return f"Front {span(*front)}, back {span(*back)}"
+    return [f"Front: {span(*front)}", f"Back: {span(*back)}"]
 
 
 def reach_ranges(projectors: Sequence[Projector]) -> tuple[tuple[float, float], tuple[float, float]]:

@@ -4,12 +4,14 @@ import os
 import time
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeVar
 
 T = TypeVar("T")
 
-_SLICE_SECONDS = 0.15
+# Cores idle at the end of each step, so steps are short only where a window waits for them.
+_step_seconds = ContextVar("step_seconds", default=0.12)
 
 
 @dataclass(frozen=True)
@@ -22,16 +24,17 @@ Steps = Generator[Progress, None, T]
 
 
 def finish(steps: Steps[T], show: Callable[[Progress], None] | None = None) -> T:
+    before = _step_seconds.set(1.0)
     try:
         while True:
-            try:
-                progress = next(steps)
-            except StopIteration as end:
-                return end.value
+            progress = next(steps)
             if show:
                 show(progress)
+    except StopIteration as end:
+        return end.value
     finally:
         steps.close()
+        _step_seconds.reset(before)
 
 
 def within(steps: Steps[T], start: float, end: float) -> Steps[T]:
@@ -66,7 +69,7 @@ def in_parallel(stage: str, work: Callable[[T], None], items: Sequence[T], threa
                 return
 
     while waiting:
-        deadline = time.monotonic() + _SLICE_SECONDS
+        deadline = time.monotonic() + _step_seconds.get()
         with ThreadPoolExecutor(threads) as pool:
             helpers = [pool.submit(drain, deadline) for _ in range(threads - 1)]
             drain(deadline)

@@ -18,7 +18,7 @@ from .texels import Texels
 from .vectors import dot, normalize
 
 FIRST_TILE = 1001
-_RAYS_PER_BLOCK = 32_768  # small enough for the processor's cache, large enough to hide Python
+_RAYS_PER_BLOCK = 65_536  # small enough for the processor's cache, large enough to hide Python
 
 
 @dataclass(frozen=True)

@@ -124,7 +124,7 @@ class RTSHADING_OT_hide_cage(bpy.types.Operator):
     bl_options = {"INTERNAL"}
 
     def execute(self, context: Any) -> Any:
-        findings.show_cages([], "")
+        findings.show_cages([], [])
         redraw_viewports()
         return {"FINISHED"}
 

@@ -108,7 +108,8 @@ class RTSHADING_PT_projection(_BakeSubpanel, bpy.types.Panel):
         row.operator("rtshading.preview_cage", icon="MOD_WIREFRAME")
         if findings.cage_reach:
             row.operator("rtshading.hide_cage", text="", icon="X")
-            message(layout, context, findings.cage_reach, "NONE")
+            for line in findings.cage_reach:
+                layout.label(text=line)
 
 
 class RTSHADING_PT_output(_BakeSubpanel, bpy.types.Panel):

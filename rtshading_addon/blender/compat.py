@@ -1,5 +1,7 @@
 """Every difference between Blender 4.2 and 5.3."""
 
+import ctypes
+import sys
 from typing import Any
 
 import bpy
@@ -66,3 +68,10 @@ def start_gpu() -> None:
     finally:
         bpy.data.batch_remove((scene, holder, camera))
         bpy.utils.unregister_class(ContextEngine)
+
+
+def guard_exit() -> None:
+    """Once an add-on has used it, the bpy module of Blender 4 crashes or hangs in its C++ destructors."""
+    if bpy.app.version < (5, 0) and not bpy.app.binary_path and sys.platform == "linux":
+        libc = ctypes.CDLL(None)
+        libc.on_exit(libc._exit, None)  # skips them, after Python has ended, and keeps its status

@@ -11,15 +11,21 @@ from . import compat
 
 
 def require_gpu_context(scene_name: str) -> None:
-    if _has_context():
-        return
-    if _driver_works():
+    if not _has_context() and _driver_works():
         compat.start_gpu()
     if not _has_context():
         raise Error(
             f'Cannot render "{scene_name}": there is no GPU context. Install a graphics driver. On Debian or '
             "Ubuntu, libegl1, libgl1-mesa-dri and mesa-vulkan-drivers give one that needs no graphics card."
         )
+    system = bpy.context.preferences.system
+    if (
+        bpy.app.background
+        and "llvmpipe" in gpu.platform.renderer_get()
+        and system.anisotropic_filter != "FILTER_0"
+    ):
+        # Mesa's software version of this filter is slow, and blurs even a magnified texture.
+        system.anisotropic_filter = "FILTER_0"
 
 
 def _has_context() -> bool:

@@ -25,7 +25,7 @@ class Findings:
 
     def clear(self) -> None:
         self.outcomes: Sequence[Outcome] = ()
-        self.cage_reach = ""
+        self.cage_reach: Sequence[str] = ()
         self.frames: tuple[int, Sketch | None] | None = None  # for the object of this session_uid
         self._cages: list[Sketch] = []
         self._heat_maps: list[tuple[Handle, Sketch]] | None = None
@@ -34,7 +34,7 @@ class Findings:
     def show_outcomes(self, outcomes: Sequence[Outcome]) -> None:
         self.outcomes, self._heat_maps = outcomes, None
 
-    def show_cages(self, projectors: Sequence[Projector], reach: str) -> None:
+    def show_cages(self, projectors: Sequence[Projector], reach: Sequence[str]) -> None:
         self._cages = [sketch for each in projectors for sketch in cage_sketches(each.cage + each.low.origin)]
         self.cage_reach = reach
 

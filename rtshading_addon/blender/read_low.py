@@ -16,6 +16,7 @@ from .stand_ins import evaluated, to_base_level
 
 def read_low(source: Source) -> LowPart:
     low = source.low.get()
+    low.data.update_tag()  # Blender does not notice by itself that a script changed the UV maps
     with evaluated([low], None if source.highs else to_base_level) as (depsgraph, [stand_in]):
         result = stand_in.evaluated_get(depsgraph)
         with scratch_mesh(result) as data:

@@ -6,7 +6,7 @@ from typing import Any
 from ..core.models import MODELS
 from ..core.presets import PRESETS
 from ..core.scene import Material, NormalMap, Space
-from .read_nodes import Look, image_texture, multiply, read_look
+from .read_nodes import Look, image_texture, multiply
 
 
 def has_model(owner: Any) -> bool:
@@ -39,9 +39,6 @@ def matte_material(look: Look) -> Material:
     return Material(
         matte.model, values, look.base, alpha_cutoff=look.alpha_cutoff, cull_back_faces=look.cull_back_faces
     )
-
-
-HOLDOUT = replace(matte_material(read_look(None)), holdout=True)
 
 
 def _chosen_normal_map(settings: Any) -> NormalMap | None:

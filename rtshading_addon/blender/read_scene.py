@@ -12,7 +12,7 @@ from ..core.scene import Instances, Material, Scene
 from .mesh_cache import MeshCache
 from .read_layers import Layers
 from .read_lights import read_light, within_limit
-from .read_material import HOLDOUT, has_model, matte_material, shaded_material
+from .read_material import has_model, matte_material, shaded_material
 from .read_nodes import Look, read_look, read_world_color
 
 Materials = tuple[Material | None, ...]
@@ -64,9 +64,7 @@ def _read_object(
         if has_model(slot) or has_model(settings_owner):
             counting = slot if has_model(slot) else settings_owner
             return shaded_material(settings_owner.rtshading, counting.rtshading, look_of(slot))
-        if viewport:
-            return HOLDOUT if in_front else None
-        return matte_material(look_of(slot))
+        return None if viewport else matte_material(look_of(slot))
 
     slots = [slot.material for slot in evaluated.material_slots]
     slots += [None] * (max(len(evaluated.data.materials), 1) - len(slots))

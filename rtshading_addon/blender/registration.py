@@ -11,6 +11,7 @@ from . import (
     bake_panels,
     bake_set_operators,
     bake_settings,
+    compat,
     overlays,
     properties,
     scene_settings,
@@ -32,9 +33,7 @@ _CLASSES: tuple[Any, ...] = (
     *bake_operators.CLASSES,
     *bake_set_operators.CLASSES,
     tangent_operator.RTSHADING_OT_bake_tangents,
-    shading_panels.RTSHADING_PT_shading,
-    shading_panels.RTSHADING_PT_maps,
-    shading_panels.RTSHADING_PT_material,
+    *shading_panels.CLASSES,
     *bake_panels.CLASSES,
 )
 _SETTINGS: dict[Any, Any] = {
@@ -71,6 +70,7 @@ def register(command: Callable[[list[str]], int]) -> None:
     _commands.append(bpy.utils.register_cli_command("rtshading", command))
     # The bpy module outlives Python, and crashes or hangs on what Python has left with it.
     atexit.register(unregister)
+    compat.guard_exit()
 
 
 def unregister() -> None:

@@ -84,7 +84,7 @@ def _draw_notices(layout: Any, context: Any) -> None:
 def _draw_model(layout: Any, settings: Any, *, to_material: bool) -> None:
     row = layout.row(align=True)
     row.prop(settings, "model", text="")
-    presets = row.operator_menu_enum("rtshading.apply_preset", "preset", text="Presets")
+    presets = row.operator_menu_enum("rtshading.apply_preset", "preset", text="", icon="PRESET")
     presets.to_material = to_material
     if settings.model not in MODELS:
         return
@@ -119,3 +119,6 @@ def _draw_falloff(layout: Any, settings: Any) -> None:
     if settings.falloff == "CLASSIC":
         for name in ("constant", "linear", "quadratic"):
             column.prop(settings, name)
+
+
+CLASSES = (RTSHADING_PT_shading, RTSHADING_PT_maps, RTSHADING_PT_material)

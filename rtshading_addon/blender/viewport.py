@@ -78,12 +78,12 @@ class Drawing:
         size = (context.region.width * SUPERSAMPLING, context.region.height * SUPERSAMPLING)
         if viewport.target is None or viewport.target.size != size:
             viewport.target = Target(*size, "RGBA16F")
-        shared().renderer.draw(
-            viewport.scene, view_of(context.region_data), viewport.target, texture_finder()
-        )
         self._compositor = self._compositor or Compositor(with_points=not compat.FRAGMENT_DEPTH)
-        with framebuffer.bind():
-            self._compositor.draw(viewport.target)
+        view, find_texture = view_of(context.region_data), texture_finder()
+        for in_front in viewport.scene.layers:
+            shared().renderer.draw(viewport.scene, view, viewport.target, find_texture, in_front=in_front)
+            with framebuffer.bind():
+                self._compositor.draw(viewport.target, in_front=in_front)
 
     def _current_viewport(self, context: Any) -> _Viewport:
         space = context.space_data

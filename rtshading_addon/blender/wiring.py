@@ -8,7 +8,8 @@ import bpy
 from . import compat
 from .read_nodes import surface_shader
 
-_GLTF_GROUP = "glTF Material Output"  # the exporter finds the occlusion map by this name
+# The exporter finds the occlusion map by how this name starts. The importer needs the bare name for itself.
+_GLTF_GROUP = "glTF Material Output (RT Shading)"
 
 
 def wire(lows: Sequence[tuple[Any, str]], asset: str, images: Mapping[str, Any], space: str) -> None:

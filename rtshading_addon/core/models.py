@@ -67,7 +67,7 @@ ROUGHNESS = Parameter(
     "roughness", "Roughness", "Root mean square slope of the microfacets (m)", 0.3, (0.001, 10), (0.02, 1)
 )
 USE_IOR_RGB = Parameter(
-    "use_ior_rgb", "IOR for Each Channel", "Colour the highlight with an IOR for red, green and blue", False
+    "use_ior_rgb", "RGB IOR", "Colour the highlight with an IOR for red, green and blue", False
 )
 IOR = Parameter(
     "ior",

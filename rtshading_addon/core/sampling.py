@@ -26,7 +26,7 @@ def pixel_samples(count: int) -> Floats:
 def scattered(indices: Ints) -> Floats:
     """(2, n) points that fill the unit square evenly for any run of indices: Roberts' R2 sequence."""
     steps = np.array([[3242174889], [2447445414]], np.uint32)  # 2³² over the plastic number, and its square
-    return ((indices.astype(np.uint32) + np.uint32(1)) * steps >> np.uint32(8)).astype(np.float32) / 2**24
+    return ((indices.astype(np.uint32) + np.uint32(1)) * steps >> np.uint32(8)).astype(np.float32) / 2.0**24
 
 
 def noise(indices: Ints, seed: int) -> Floats:
@@ -34,4 +34,4 @@ def noise(indices: Ints, seed: int) -> Floats:
     bits = indices.astype(np.uint32) + np.uint32(seed * 0x9E3779B9 % 2**32)
     for shift, factor in ((16, 0x7FEB352D), (15, 0x846CA68B)):
         bits = (bits ^ bits >> np.uint32(shift)) * np.uint32(factor)
-    return (bits >> np.uint32(8)).astype(np.float32) / 2**24
+    return (bits >> np.uint32(8)).astype(np.float32) / 2.0**24

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 from .arrays import Floats
 from .mesh import Mesh
@@ -65,7 +66,6 @@ class Material:
     stored_flow: bool = False  # anisotropy follows the mesh's stored tangents, and not +U
     alpha_cutoff: float | None = None  # against the base colour texture's alpha
     cull_back_faces: bool = False
-    holdout: bool = False  # hides what is behind it, and leaves those pixels empty
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +102,11 @@ class Scene:
     lights: tuple[Light, ...] = ()
     world_color: Color = (0.0, 0.0, 0.0)
     lights_left_out: tuple[str, ...] = ()
+
+    @cached_property
+    def layers(self) -> list[bool]:
+        """The values of `in_front` that occur, back to front."""
+        return sorted({group.in_front for group in self.instances})
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ def material_block(material: Material) -> bytes:
     gloss, normal = material.gloss_map, material.normal_map
     normal_texture = normal.texture if normal else None
     rows = [
-        (*material.base.color, not material.holdout),
+        (*material.base.color, 0),
         (material.alpha_cutoff or 0, _is_srgb(gloss), _is_srgb(normal_texture), 0),
         (normal.space, normal.strength, -1 if normal.flip_green else 1, normal.two_channel)
         if normal

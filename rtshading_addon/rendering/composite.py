@@ -18,9 +18,11 @@ class Compositor:
         self._with_points = with_points
         self._shader = _points_shader() if with_points else _screen_shader()
 
-    def draw(self, picture: Target) -> None:
+    def draw(self, picture: Target, *, in_front: bool = False) -> None:
         width, height = (side // SUPERSAMPLING for side in picture.size)
-        with gpu_state(blend="ALPHA_PREMULT", depth_test="LESS_EQUAL", depth_write=False):
+        with gpu_state(
+            blend="ALPHA_PREMULT", depth_test="ALWAYS" if in_front else "LESS_EQUAL", depth_write=False
+        ):
             self._shader.bind()
             self._shader.uniform_sampler("picture", picture.color)
             self._shader.uniform_sampler("picture_depth", picture.depth)

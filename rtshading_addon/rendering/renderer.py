@@ -43,7 +43,7 @@ class _State:
 class _Plan:
     """A scene made ready, so that a frame is nothing but draw calls."""
 
-    runs: list[tuple[_State, list[_Draw]]]
+    runs: dict[_State, list[_Draw]]
     matrices: GPUTexture
     lights: Floats
 
@@ -63,6 +63,8 @@ class Renderer:
         target: Target,
         find_texture: FindTexture,
         background: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0),
+        *,
+        in_front: bool = False,
     ) -> None:
         if scene not in self._plans:
             self._plans[scene] = self._plan(scene)
@@ -71,11 +73,9 @@ class Renderer:
 
         with target.framebuffer.bind(), gpu_state(blend="NONE", depth_test="LESS_EQUAL", depth_write=True):
             target.framebuffer.clear(color=background, depth=1.0)
-            in_front = False
-            for state, draws in plan.runs:
-                if state.in_front and not in_front:
-                    in_front = True
-                    target.framebuffer.clear(depth=1.0)
+            for state, draws in plan.runs.items():
+                if state.in_front != in_front:
+                    continue
                 gpu.state.front_facing_set(state.mirrored)
                 gpu.state.face_culling_set("BACK" if state.cull_back_faces else "NONE")
                 shader = self._shader(replace(state.variant, clip_planes=view.clip_planes is not None))
@@ -105,7 +105,7 @@ class Renderer:
                 first += len(matrices[-1])
         self._recent_blocks = material_blocks
         return _Plan(
-            runs=sorted(runs.items(), key=lambda run: run[0].in_front),
+            runs=runs,
             matrices=uploads.matrix_texture(np.concatenate(matrices or [np.eye(4)[None]])),
             lights=blocks.light_rows(scene.lights),
         )

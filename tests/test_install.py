@@ -1,0 +1,79 @@
+"""The zips and the wheel, used from outside the checkout."""
+
+import os
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import pytest
+
+from tools import build
+
+USE = """
+import importlib, os, sys, bpy
+{install}
+api = importlib.import_module(package + ".api")
+assert not api.__file__.startswith({root!r} + "/rtshading_addon"), api.__file__
+cube = bpy.data.objects["Cube"]
+cube.modifiers.new("Subdivision", "SUBSURF")
+cube.rtshading.model = "PHONG"
+assert importlib.import_module(package + ".blender.tracers").best_tracer().__name__ == "EmbreeTracer"
+assert api.bake(cube, [], size=32).covered.any()
+assert api.render(bpy.context.scene, 32, 32)[16, 16, 0] > 0.02
+print("it works", flush=True)
+"""
+
+
+def run_python(script, folder, **variables):
+    command = [sys.executable, "-c", script]
+    return subprocess.run(
+        command, cwd=folder, env=os.environ | variables, capture_output=True, text=True, timeout=120
+    )
+
+
+@pytest.mark.parametrize("platform", build.PLATFORMS)
+def test_each_zip_passes_blenders_validator_and_holds_its_wheels(platform, tmp_path):
+    with zipfile.ZipFile(build.build(platform, tmp_path)) as archive:
+        manifest, names = tomllib.loads(archive.read("blender_manifest.toml").decode()), archive.namelist()
+    assert manifest["platforms"] == [platform]
+    assert [f"./{name}" for name in names if name.endswith(".whl")] == manifest["wheels"]
+    assert len(manifest["wheels"]) == (0 if platform == "windows-arm64" else 2)
+    assert {"__init__.py", "LICENSE", "glsl/models/phong.glsl"} <= set(names)
+
+
+def test_the_installed_package_bakes_renders_and_exits(tmp_path):
+    install = [sys.executable, "-m", "uv", "pip", "install", "--no-deps", "--python", sys.executable]
+    subprocess.run([*install, "--target", tmp_path, build.ROOT], check=True, capture_output=True)
+    enable = "package = 'rtshading_addon'; importlib.import_module(package).register()"
+    run = run_python(USE.format(install=enable, root=str(build.ROOT)), tmp_path)
+    assert "it works" in run.stdout, run.stderr
+    assert run.returncode == 0
+    assert (tmp_path / "bin/rtshading").exists()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="installs the Linux zip")
+def test_the_installed_extension_uses_the_wheel_for_its_python(tmp_path):
+    archive = build.build("linux-x64", tmp_path)
+    enable = (
+        "package = 'bl_ext.user_default.rtshading'; bpy.ops.extensions.package_install_files("
+        f"filepath={str(archive)!r}, repo='user_default', enable_on_install=True)"
+    )
+    run = run_python(
+        USE.format(install=enable, root=str(build.ROOT)), tmp_path, BLENDER_USER_RESOURCES=str(tmp_path)
+    )
+    assert "it works" in run.stdout, run.stderr
+    assert list(tmp_path.rglob(f"rtcore_scene.cpython-3{sys.version_info.minor}-*.so"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="hides Mesa's drivers")
+def test_no_gpu_is_an_error_and_not_a_crash():
+    script = (
+        "import bpy, rtshading_addon; from rtshading_addon import api; rtshading_addon.register()\n"
+        "try: api.render(bpy.context.scene, 8, 8)\n"
+        "except api.Error as refusal: print(refusal)"
+    )
+    hidden = dict.fromkeys(("__EGL_VENDOR_LIBRARY_FILENAMES", "VK_ICD_FILENAMES", "VK_DRIVER_FILES"), "/none")
+    run = run_python(script, build.ROOT, **hidden)
+    assert 'Cannot render "Scene": there is no GPU context. Install' in run.stdout
+    assert run.returncode == 0

@@ -1,0 +1,120 @@
+"""Runs inside a real Blender. A scenario is a generator: each yield lets the window redraw."""
+
+import importlib
+import json
+import os
+import struct
+import subprocess
+import sys
+import time
+import traceback
+from pathlib import Path
+
+import bpy
+import numpy as np
+from bpy_extras.view3d_utils import location_3d_to_region_2d
+
+PACKAGE = "bl_ext.user_default.rtshading"
+
+
+class Window:
+    def __init__(self, folder):
+        self.folder = folder
+        self.facts = {}
+
+    @property
+    def window(self):
+        return bpy.context.window_manager.windows[0]
+
+    @property
+    def areas(self):
+        return sorted(
+            (area for area in self.window.screen.areas if area.type == "VIEW_3D"), key=lambda area: area.x
+        )
+
+    @property
+    def space(self):
+        return self.areas[0].spaces.active
+
+    def region(self, kind="WINDOW", area=0):
+        return next(region for region in self.areas[area].regions if region.type == kind)
+
+    def in_viewport(self, area=0):
+        return bpy.context.temp_override(
+            window=self.window, area=self.areas[area], region=self.region(area=area)
+        )
+
+    def module(self, name):
+        return importlib.import_module(f"{PACKAGE}.{name}")
+
+    def screen(self):
+        """What the X server shows, bottom row first."""
+        raw = (self.folder / "Xvfb_screen0").read_bytes()
+        header = struct.unpack(">25I", raw[:100])
+        width, height = header[4:6]
+        pixels = np.frombuffer(raw, np.uint8, width * height * 4, header[0] + 12 * header[19])
+        return pixels.reshape(height, width, 4)[::-1, :, 2::-1]
+
+    def pixel_of(self, point, area=0):
+        region = self.region(area=area)
+        x, y = location_3d_to_region_2d(region, self.areas[area].spaces.active.region_3d, point)
+        return self.window.x + region.x + int(x), self.window.y + region.y + int(y)
+
+    def shot(self, name, area=0, **points):
+        """Waits until the picture is still, and saves it with the places of these world points."""
+        before, still = None, 0
+        while still < 3:
+            yield
+            now = self.screen()
+            before, still = now, still + 1 if before is not None and np.array_equal(before, now) else 0
+        np.save(self.folder / f"{name}.npy", now)
+        self.facts[name] = {key: self.pixel_of(point, area) for key, point in points.items()}
+
+    def look_from_front(self, distance=10.0, *, perspective=False, area=0):
+        view = self.areas[area].spaces.active.region_3d
+        view.view_perspective = "PERSP" if perspective else "ORTHO"
+        view.view_rotation, view.view_location, view.view_distance = (
+            (0.5**0.5, 0.5**0.5, 0, 0),
+            (0, 0, 0),
+            distance,
+        )
+
+    def send(self, *words):
+        subprocess.run(["xdotool", *map(str, words)], check=True)
+
+    def open_tab(self):
+        self.space.show_region_ui = True
+        yield from self.shot("tab")
+        self.region("UI").active_panel_category = "RT Shading"
+        self.region("UI").tag_redraw()
+
+    def wait_until(self, condition, seconds=60):
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline, "waited in vain"
+            yield
+
+
+def main():
+    root, folder, scenario = sys.argv[sys.argv.index("--") + 1 :]
+    sys.path.append(root)
+    window = Window(Path(folder))
+    steps = importlib.import_module(f"tests.window.{scenario}").play(window)
+
+    def tick():
+        try:
+            next(steps)
+            return 0.08
+        except StopIteration:
+            (window.folder / "facts.json").write_text(json.dumps(window.facts))
+            bpy.ops.wm.quit_blender()
+        except BaseException:
+            traceback.print_exc()
+            os._exit(1)
+
+    bpy.context.preferences.view.show_splash = False
+    bpy.context.preferences.view.smooth_view = 0
+    bpy.app.timers.register(tick, first_interval=0.5, persistent=True)
+
+
+main()

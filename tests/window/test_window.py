@@ -1,0 +1,115 @@
+import numpy as np
+import pytest
+
+from .session import record
+
+pytestmark = pytest.mark.window
+HALF_RED = (188, 0, 0)  # 0.5 in sRGB
+QUARTER_RED = (137, 0, 0)
+
+
+@pytest.fixture(scope="module")
+def first_use(tmp_path_factory):
+    return record("first_use", tmp_path_factory.mktemp("first_use"))
+
+
+@pytest.fixture(scope="module")
+def behaviour(tmp_path_factory):
+    return record("behaviour", tmp_path_factory.mktemp("behaviour"))
+
+
+def is_ours(pixels):
+    return np.abs(pixels - HALF_RED).max(axis=-1) <= 3  # Blender dithers
+
+
+def is_grey(color):
+    return np.ptp(color) < 15
+
+
+def test_nothing_raises(first_use, behaviour):
+    assert "Traceback" not in first_use.log + behaviour.log
+    assert behaviour.facts["error"] == ""
+
+
+def test_the_bundled_embree_bakes_and_the_map_shows_at_once(first_use):
+    assert first_use.facts["embree"]
+    assert first_use.facts["invoked"] == ["RUNNING_MODAL"]
+    before, after = (first_use.patch(name, "ring", 20)[..., 0] for name in ("before_bake", "after_bake"))
+    assert np.abs(np.diff(after)).mean() > 3 * np.abs(np.diff(before)).mean()
+    red, green, blue = first_use.color("after_bake", "ring")
+    assert red > green > blue
+
+
+def test_escape_cancels_and_keeps_the_earlier_map(first_use):
+    assert 0 < first_use.facts["fraction_at_escape"] < 0.9
+    assert first_use.facts["map_kept"]
+
+
+def test_the_bake_overlays_show(first_use):
+    assert np.abs(first_use.patch("cage", "ring", 20) - first_use.patch("after_bake", "ring", 20)).mean() > 3
+    red, _, blue = first_use.color("heat_map", "ring")
+    assert blue > red + 50
+    frames = first_use.patch("frames", "ring", 40)
+    for channel in range(3):
+        assert (frames[..., channel] > np.delete(frames, channel, axis=2).max(axis=2) + 80).any()
+
+
+SHADED = [
+    *(("model", "cube"), ("slanted", "cube"), ("mirrored", "cube"), ("shaded_in_front", "front")),
+    *(("global_view", "other"), ("local_view", "cube"), ("hidden", "cube"), ("collection_hidden", "other")),
+    *(("edit_mode", "cube"), ("edited", "moved"), ("left_edit_mode", "moved"), ("undone", "cube")),
+    *(("frame_1", "cube"), ("frame_10", "moved")),
+]
+NOT_SHADED = [
+    *(("no_model", "cube"), ("switched_off", "cube"), ("xray", "cube"), ("plain_in_front", "behind")),
+    *(("local_view", "other"), ("hidden", "other"), ("collection_hidden", "cube"), ("edited", "cube")),
+    *(("faces_hidden", "moved"), ("undone", "moved"), ("frame_10", "cube"), ("other_file", "cube")),
+    ("disabled", "cube"),
+]
+
+
+@pytest.mark.parametrize(("shot", "point"), SHADED)
+def test_the_model_shows(behaviour, shot, point):
+    assert is_ours(behaviour.color(shot, point))
+
+
+@pytest.mark.parametrize(("shot", "point"), NOT_SHADED)
+def test_the_model_does_not_show(behaviour, shot, point):
+    assert is_grey(behaviour.color(shot, point))
+
+
+@pytest.mark.parametrize("perspective", [False, True])
+@pytest.mark.parametrize("overlays", [False, True])
+def test_depth_sorts_with_blenders_drawing(behaviour, perspective, overlays):
+    shot = f"depth_{perspective}_{overlays}"
+    assert is_ours(behaviour.patch(shot, "cube", 10)).all()
+    assert is_grey(behaviour.color(shot, "front"))
+    assert is_ours(behaviour.color(shot, "behind"))
+
+
+def test_no_z_fighting_at_a_grazing_angle(behaviour):
+    assert is_ours(behaviour.patch("grazing", "near", 30)).all()
+    assert is_ours(behaviour.patch("grazing", "far", 5)).all()
+
+
+def test_outline_gizmo_and_wires_stay_visible(behaviour):
+    outline = behaviour.patch("model", "edge", 3)
+    assert ((outline[..., 0] > 220) & (outline[..., 1] > 130) & (outline[..., 2] < 90)).any()
+    assert (behaviour.patch("gizmo", "centre", 50)[..., 2] > 180).sum() > 30
+    assert (behaviour.patch("edit_mode", "wire", 3)[..., 0].min(axis=1) < 140).all()
+
+
+def test_edges_are_smooth(behaviour):
+    reds = behaviour.patch("slanted", "edge", 20)[..., 0]
+    assert len(np.unique(reds[(reds > 90) & (reds < 180)] // 8)) >= 5
+
+
+def test_moving_and_dragging_a_slider_upload_no_mesh(behaviour):
+    assert behaviour.facts["work_of_moving"] == {"materials": 1}
+
+
+def test_lights(behaviour):
+    assert behaviour.color("headlight", "cube")[0] > 140
+    for shot in ("sun", "sun_in_local_view", "reopened"):
+        assert behaviour.color(shot, "cube") == pytest.approx(QUARTER_RED, abs=2)
+    assert behaviour.facts["left_out"] == ["Lamp 1", "Lamp 0"]
