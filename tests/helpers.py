@@ -1,9 +1,13 @@
 """What many tests need: materials, images, and angles."""
 
+from collections import Counter
+
 import bpy
 import numpy as np
 
+from rtshading_addon import api
 from rtshading_addon.blender import compat
+from rtshading_addon.blender.shared import shared
 from tools import shapes
 
 
@@ -124,3 +128,25 @@ def census():
         for each in bpy.data.objects
     ]
     return [getattr(bpy.data, kind).keys() for kind in kinds], states, bpy.context.scene.render.engine
+
+
+def work_of(change):
+    """What the renderer has to do again after a change."""
+    api.render(bpy.context.scene, 32, 32)
+    before = shared().renderer.work.copy(), len(shared().renderer.programs.compiled)
+    change()
+    api.render(bpy.context.scene, 32, 32)
+    compiled = Counter(shaders=len(shared().renderer.programs.compiled) - before[1])
+    return dict(shared().renderer.work - before[0] + compiled)
+
+
+def world_texture(picture, projection="EQUIRECTANGULAR"):
+    tree = shapes.world((1, 1, 1)).node_tree
+    node = tree.nodes.new("ShaderNodeTexEnvironment")
+    node.image, node.projection = picture, projection
+    tree.links.new(node.outputs[0], tree.nodes["Background"].inputs["Color"])
+    return node
+
+
+def rgb(size=1, samples=1):
+    return api.render(bpy.context.scene, size, size, samples=samples)[..., :3]

@@ -4,9 +4,9 @@ import tempfile
 from typing import Any
 
 import bpy
-import numpy as np
 
 from rtshading_addon.blender import compat
+from rtshading_addon.blender.images import read_pixels
 
 from . import shapes
 
@@ -59,9 +59,3 @@ def render(size: int, samples: int = 16, *, bounces: int = 0, sharp: bool = True
         pixels = read_pixels(image)
     bpy.data.images.remove(image)
     return pixels
-
-
-def read_pixels(image: Any) -> Any:
-    pixels = np.empty(len(image.pixels), np.float32)
-    image.pixels.foreach_get(pixels)
-    return pixels.reshape(image.size[1], image.size[0], -1)

@@ -1,3 +1,5 @@
+#include "lib/math"
+
 /* The exact reflectance of a dielectric for unpolarised light. */
 vec3 F_dielectric(float cosine, vec3 ior)
 {

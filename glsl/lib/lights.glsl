@@ -1,3 +1,5 @@
+#include "lib/math"
+
 struct Incoming {
   vec3 l;          /* to the light */
   vec3 irradiance; /* on a surface that faces it */

@@ -1,3 +1,7 @@
+#include "lib/resolve"
+
+out vec4 pixel;
+
 void main()
 {
   Resolved resolved = resolve(floor(screen_uv * vec2(textureSize(picture, 0) / 2)) + 0.5);

@@ -1,3 +1,8 @@
+#include "lib/resolve"
+
+in vec2 position;
+flat out vec4 point_color;
+
 /* One point a pixel: the way to set a pixel's depth where a fragment shader may not. */
 void main()
 {

@@ -1,3 +1,5 @@
+out vec4 pixel;
+
 void main()
 {
   pixel = point_color;

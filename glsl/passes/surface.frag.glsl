@@ -1,68 +1,57 @@
-vec4 base_color()
-{
-  vec4 result = vec4(material.color.rgb, 1.0);
-#ifdef COLOR_MAP
-  result *= sample_map(color_image, material.color_map, color_coordinates);
+#include "lib/ambient"
+#include "lib/base_color"
+#include "lib/shading"
+#ifdef PARALLAX
+#include "lib/parallax"
 #endif
-#ifdef COLOR_ATTRIBUTE
-  result.rgb *= vertex_color;
+#ifdef PRISMS
+#include "lib/prisms"
 #endif
-  return result;
-}
+#ifdef OPTICS
+#include "lib/optics"
+#endif
+#ifdef GLOSS_MAP
+uniform sampler2D gloss_image;
+#endif
 
-vec3 front_normal()
+out vec4 pixel;
+
+vec3 shade(Point point, vec3 color)
 {
-#ifdef NORMAL_MAP
-  vec3 texel = sample_map(normal_image, material.normal_map, detail_coordinates).rgb;
-  return decode_normal(stored_values(texel, material.decoding.z),
-                       material.normal,
-                       object_normal,
-                       object_tangent,
-                       mat3(to_world_x, to_world_y, to_world_z));
-#else
-  return world_normal;
+  Parameters p = unpack_parameters();
+#ifdef GLOSS_MAP
+  vec3 gloss = stored_values(sample_map(gloss_image, material.gloss_map, point.at), material.gloss_map);
+  p.specular *= dot(gloss, vec3(1.0 / 3.0));
 #endif
+  Lobes lobes = find_lobes(point);
+  vec3 matte = color;
+#ifdef OPTICS
+  matte *= float(has_matte_part());
+#endif
+  vec3 lit = p.ambient * matte * ambient_light(lobes.n) + direct_light(p, matte, point, lobes);
+#ifdef OPTICS
+  lit = with_optics(lit, color, point, lobes.n, slope_variance(p) + lobes.variance);
+#endif
+  return lit;
 }
 
 void main()
 {
-  Parameters p = unpack_parameters();
-  vec4 color = base_color();
-#ifdef GLOSS_MAP
-  vec3 gloss = sample_map(gloss_image, material.gloss_map, detail_coordinates).rgb;
-  p.specular *= dot(stored_values(gloss, material.decoding.y), vec3(1.0 / 3.0));
+  Point point = interpolated_point();
+#ifdef PARALLAX
+  point = with_parallax(point);
 #endif
-
-  vec3 v = unit_or(frame.eye.xyz - frame.eye.w * world_position, vec3(0.0, 0.0, 1.0));
-  vec3 n = unit_or(gl_FrontFacing ? front_normal() : -front_normal(), v);
-#ifdef ANISOTROPIC
-  vec3 t = surface_tangent(n, world_tangent, p.tangent_rotation);
+#ifdef PRISMS
+  point = through_prism(point);
+#endif
+  vec4 color = base_color(point);
+#ifdef UNLIT
+  pixel = vec4(color.rgb, 1.0);
 #else
-  vec3 t = vec3(0.0);
+  pixel = vec4(shade(point, color.rgb), 1.0);
 #endif
-  Directions seen = seen_from(n, t, v);
-
-  vec3 total = p.ambient * color.rgb * frame.world.rgb;
-  for (int i = 0; i < int(frame.world.w); i++) {
-    Incoming light = incoming(frame.lights[i], world_position);
-    Directions d = lit_from(seen, light.l);
-    if (d.nl > 0.0) {
-      total += light.irradiance * radiance(p, color.rgb, d);
-    }
-  }
-  pixel = vec4(total, 1.0);
-
-  /* Discard last: texture lookups need the neighbouring pixels alive. */
-#ifdef ALPHA_CLIP
-  if (color.a < material.decoding.x) {
+  /* Discard last: derivatives need the neighbouring pixels alive. */
+  if (!point.found || is_cut_out(color)) {
     discard;
   }
-#endif
-#ifdef CLIP_PLANES
-  for (int i = 0; i < 6; i++) {
-    if (dot(frame.clip_planes[i], vec4(world_position, 1.0)) < 0.0) {
-      discard;
-    }
-  }
-#endif
 }

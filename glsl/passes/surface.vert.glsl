@@ -1,40 +1,85 @@
-vec4 matrix_row(int row)
-{
-  int texel = 3 * (first_instance + gl_InstanceID) + row;
-  int width = textureSize(instance_matrices, 0).x;
-  return texelFetch(instance_matrices, ivec2(texel % width, texel / width), 0);
-}
+#include "lib/frame"
+#include "lib/instances"
+
+in vec3 position;
+in vec3 normals;
+out vec3 world_position;
+out vec3 world_normal;
+flat out vec2 mesh_sizes;
+#ifdef OBJECT_FRAME
+flat out vec3 to_world_x;
+flat out vec3 to_world_y;
+flat out vec3 to_world_z;
+#endif
+#ifdef NORMAL_MAP
+in vec4 tangents;
+out vec3 object_normal;
+out vec4 object_tangent;
+#endif
+#ifdef HEIGHT_MAP
+in vec3 u_gradient;
+in vec3 v_gradient;
+out vec3 world_u_gradient;
+out vec3 world_v_gradient;
+out vec3 up_gradient;
+#endif
+#ifdef PRISMS
+in float prism_index;
+flat out float prism;
+out vec3 object_position;
+out vec3 object_view;
+#endif
+#ifdef ANISOTROPIC
+in vec3 flow;
+out vec3 world_tangent;
+#endif
+#ifdef DETAIL_UV
+in vec2 uv;
+out vec2 detail_coordinates;
+#endif
+#ifdef COLOR_MAP
+in vec2 color_uv;
+out vec2 color_coordinates;
+#endif
+#ifdef COLOR_ATTRIBUTE
+in vec4 colors;
+out vec3 vertex_color;
+#endif
 
 void main()
 {
-  vec4 x = matrix_row(0);
-  vec4 y = matrix_row(1);
-  vec4 z = matrix_row(2);
-  vec4 point = vec4(position, 1.0);
-  world_position = vec3(dot(x, point), dot(y, point), dot(z, point));
-  gl_Position = frame.world_to_clip * vec4(world_position, 1.0);
-
-  /* Only directions matter from here on. Dropping the size keeps tiny objects in float range. */
-  float size = max(length(x.xyz) + length(y.xyz) + length(z.xyz), 1e-30);
-  mat3 linear = transpose(mat3(x.xyz / size, y.xyz / size, z.xyz / size));
-  /* Cofactors: the inverse transpose up to a factor, and defined for a flattened object too. */
-  float mirror = dot(linear[0], cross(linear[1], linear[2])) < 0.0 ? -1.0 : 1.0;
-  mat3 to_world = mat3(mirror * cross(linear[1], linear[2]),
-                       mirror * cross(linear[2], linear[0]),
-                       mirror * cross(linear[0], linear[1]));
-
-#ifdef NORMAL_MAP
-  object_normal = normal;
-  object_tangent = tangent;
-  to_world_x = to_world[0];
-  to_world_y = to_world[1];
-  to_world_z = to_world[2];
+  Instance instance = place(position);
+  world_position = instance.position;
+  world_normal = instance.normals * normals;
+  mesh_sizes = instance_row(3).xy;
+#ifdef TEXTURE_SPACE
+  gl_Position = vec4(2.0 * uv - 1.0 + frame.shift.xy, 0.0, 1.0);
 #else
-  world_normal = to_world * normal;
+  gl_Position = frame.world_to_clip * vec4(world_position, 1.0);
+#endif
+
+#ifdef OBJECT_FRAME
+  to_world_x = instance.normals[0];
+  to_world_y = instance.normals[1];
+  to_world_z = instance.normals[2];
+#endif
+#ifdef NORMAL_MAP
+  object_normal = normals;
+  object_tangent = tangents;
+#endif
+#ifdef HEIGHT_MAP
+  world_u_gradient = instance.to_exact * (instance.normals * u_gradient);
+  world_v_gradient = instance.to_exact * (instance.normals * v_gradient);
+  up_gradient = instance.to_exact * world_normal;
+#endif
+#ifdef PRISMS
+  prism = prism_index;
+  object_position = position;
+  object_view = instance.to_exact * ((frame.eye.xyz - frame.eye.w * world_position) * instance.normals);
 #endif
 #ifdef ANISOTROPIC
   /* A mesh with no UV map has no tangents: they circle its Z axis. */
-  world_tangent = linear * (dot(flow, flow) > 0.0 ? flow : vec3(-position.y, position.x, 0.0));
+  world_tangent = instance.linear * (dot(flow, flow) > 0.0 ? flow : vec3(-position.y, position.x, 0.0));
 #endif
 #ifdef DETAIL_UV
   detail_coordinates = uv;
@@ -43,6 +88,6 @@ void main()
   color_coordinates = color_uv;
 #endif
 #ifdef COLOR_ATTRIBUTE
-  vertex_color = color.rgb;
+  vertex_color = colors.rgb;
 #endif
 }

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints, ramps, unit
+from ..core.arrays import Bools, Floats, Ints, ramps, sum_at, unit
 from .low import LowSurface
 from .samples import Samples, table
 from .vectors import along_segment, length, normalize
@@ -16,7 +16,7 @@ class Deskew:
 
     def __init__(self, low: LowSurface) -> None:
         faces = low.part.faces
-        normals = unit(np.stack([np.bincount(faces, axis) for axis in low.area_normals.T], axis=1))[faces]
+        normals = unit(sum_at(faces, low.area_normals))[faces]
         self._normals = normals.T.astype(np.float32)
         painted = low.part.deskew_weights
         self._painted = None if painted is None else table(low.corner_values(painted)[..., None])

@@ -5,7 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, is_mirrored, normal_matrix, transform_points, unit
+from ..core.arrays import (
+    Floats,
+    Ints,
+    corner_angles,
+    is_mirrored,
+    normal_matrix,
+    sum_at,
+    transform_points,
+    unit,
+)
 from ..core.mesh import Mesh
 from .nearest import NearestSurface
 from .samples import Samples, table
@@ -55,10 +64,7 @@ class LowSurface:
     def averaged_normals(self) -> Floats:
         """(triangles, 3, 3): each vertex's faces, weighted by their angle at it, as Blender does."""
         face_normals = unit(self.area_normals)[:, None]
-        onward = unit(np.roll(self.corners, -1, axis=1) - self.corners)
-        angles = np.arccos(np.clip(-(onward * np.roll(onward, 1, axis=1)).sum(axis=2), -1, 1))
-        weighted = (face_normals * angles[..., None]).reshape(-1, 3)
-        sums = np.stack([np.bincount(self.vertices.ravel(), axis) for axis in weighted.T], axis=1)
+        sums = sum_at(self.vertices, face_normals * corner_angles(self.corners)[..., None])
         averaged = unit(sums)[self.vertices]
         # Faces that lie back to back cancel out. A face with no area has no normal of its own.
         sound = (averaged * face_normals).sum(axis=2, keepdims=True) > 0.05

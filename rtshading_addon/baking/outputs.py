@@ -36,6 +36,10 @@ class Output:
         )
 
 
+def single_output(name: str, content: Content, pixels: Floats) -> Output:
+    return Output(name, content, {FIRST_TILE: pixels})
+
+
 def outputs_of(result: Result) -> list[Output]:
     return [
         Output(

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..core.images import sample_bilinear, srgb_to_linear
-from ..core.scene import Wrap
+from ..core.materials import Wrap
 from .high import HighSurface, Paint
 from .rays import Hits
 
@@ -83,7 +83,7 @@ def _texture(paint: Paint, uv: Floats) -> Floats | float:
     texture = paint.base.texture
     if texture is None or paint.pixels is None:
         return 1.0
-    a, b, c, d, e, f = texture.transform
+    a, b, c, d, e, f = texture.placement
     uv = np.nan_to_num(np.stack([a * uv[0] + b * uv[1] + c, d * uv[0] + e * uv[1] + f]))
     inside = ((uv >= 0) & (uv <= 1)).all(axis=0) | (texture.wrap != Wrap.CLIP)
     if texture.wrap == Wrap.MIRROR:

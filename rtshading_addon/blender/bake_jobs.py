@@ -113,10 +113,25 @@ def _apply(outcome: Outcome, lows: list[Any]) -> None:
     on_uv_maps = [(low, check.low.uv_map) for low, check in zip(lows, outcome.checks, strict=True)]
     if job.wire:
         wire(on_uv_maps, job.name, images, job.settings.space)
-    for low, uv_map in on_uv_maps if "NORMAL" in images else ():
-        shading = low.rtshading
-        shading.normal_map, shading.uv_map, shading.detail = images["NORMAL"], uv_map, "NORMAL"
+    for low, uv_map in on_uv_maps if images.keys() & {"NORMAL", "HEIGHT"} else ():
+        _wear(low, uv_map, images, job)
+
+
+def _wear(low: Any, uv_map: str, images: dict[str, Any], job: Job) -> None:
+    shading = low.rtshading
+    shading.uv_map, shading.map_tiling, shading.use_lit_map = uv_map, (1, 1), False
+    if heights := images.get("HEIGHT"):
+        [black], [white] = heights["rtshading_black"], heights["rtshading_white"]
+        scale = abs(low.matrix_world.determinant()) ** (1 / 3)
+        shading.height_map, shading.height_scale, shading.height_offset = (
+            heights,
+            (white - black) / scale,
+            white / scale,
+        )
+    if normals := images.get("NORMAL"):
+        shading.normal_map, shading.normal_two_channel = normals, job.encoding.two_channel
         shading.normal_space, shading.normal_convention = job.settings.space, job.settings.convention
-        shading.normal_two_channel = job.encoding.two_channel
-        if shading.model == "NONE":  # or nothing would draw the map
-            shading.model = "BLINN_PHONG"
+    if shading.detail not in ("PARALLAX", "DISPLACE"):
+        shading.detail = "NORMAL" if shading.normal_map else "BUMP"
+    if shading.model == "NONE":  # or nothing would draw the map
+        shading.model = "BLINN_PHONG"

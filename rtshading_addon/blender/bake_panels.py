@@ -7,7 +7,7 @@ import bpy
 from ..baking.encoding import FORMATS
 from ..baking.maps import MAPS, Content
 from .bake_requests import active_set, selected_highs
-from .layout import SidebarPanel, message, some_of, split_layout
+from .layout import SidebarPanel, draw_props, message, some_of
 from .overlays import findings
 from .stand_ins import subdividers
 from .stepped_operator import SteppedOperator
@@ -43,7 +43,7 @@ class RTSHADING_PT_bake(SidebarPanel, bpy.types.Panel):
             grid = layout.grid_flow(columns=2, row_major=True, even_columns=True, align=True)
             for name in MAPS:
                 grid.prop(settings, f"use_{name.lower()}", toggle=True)
-            _draw_props(layout, settings, size=True, height=not settings.square, samples=True)
+            draw_props(layout, settings, size=True, height=not settings.square, samples=True)
             _draw_bake_button(layout, context)
         if best_tracer() is BlenderTracer:
             message(layout, context, "Embree is not available here, so baking is much slower", "ERROR")
@@ -96,11 +96,11 @@ class RTSHADING_PT_projection(_BakeSubpanel, bpy.types.Panel):
         by_selection = context.scene.rtshading.bake_source == "SELECTION"
         low = context.object if context.object and context.object.type == "MESH" else None
         manual = not settings.auto_distance
-        column = _draw_props(
+        column = draw_props(
             layout, settings, auto_distance=True, front=manual, back=manual, cage=by_selection
         )
         _draw_name(column, settings, "distance_group", low, "vertex_groups")
-        column = _draw_props(layout, settings, hit=True, deskew=True)
+        column = draw_props(layout, settings, hit=True, deskew=True)
         if settings.deskew:
             _draw_name(column, settings, "deskew_group", low, "vertex_groups")
         _draw_name(column, settings, "uv_map", low and low.data, "uv_layers")
@@ -119,7 +119,7 @@ class RTSHADING_PT_output(_BakeSubpanel, bpy.types.Panel):
         settings = _settings(context)
         normals = any(MAPS[name].content == Content.NORMAL for name in settings.maps)
         hemisphere = any(MAPS[name].uses_hemisphere for name in settings.maps)
-        _draw_props(
+        draw_props(
             self.layout,
             settings,
             space=normals,
@@ -147,13 +147,6 @@ class RTSHADING_PT_tangents(SidebarPanel, bpy.types.Panel):
         self.layout.prop(context.scene.rtshading, "show_frames")
 
 
-def _draw_props(layout: Any, settings: Any, **shown: bool) -> Any:
-    column = split_layout(layout.column(), keyframes=False)
-    for name in (name for name, is_shown in shown.items() if is_shown):
-        column.prop(settings, name)
-    return column
-
-
 def _draw_name(layout: Any, settings: Any, name: str, owner: Any, collection: str) -> None:
     if owner:
         layout.prop_search(settings, name, owner, collection)
@@ -178,8 +171,8 @@ def _draw_sets(layout: Any, context: Any) -> None:
         return
     _draw_list(layout, "RTSHADING_UL_pairs", bake_set, "pairs", "active_pair", "pair")
     if bake_set.active_pair < len(bake_set.pairs):
-        _draw_props(layout, bake_set.pairs[bake_set.active_pair], cage=True)
-    _draw_props(layout, bake_set, atlas=True)
+        draw_props(layout, bake_set.pairs[bake_set.active_pair], cage=True)
+    draw_props(layout, bake_set, atlas=True)
     if names := bake_set.unmatched.splitlines():
         message(layout, context, f"No partner: {some_of(names)}", "ERROR")
 

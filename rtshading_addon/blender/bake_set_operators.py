@@ -5,10 +5,10 @@ from typing import Any
 
 import bpy
 
-from ..core.errors import Error
 from ..core.names import match_names
 from .bake_requests import active_set, selected_highs
 from .bake_source import has_surface, make_source
+from .refusing import RefusingOperator
 
 
 def _add_set(context: Any) -> Any:
@@ -65,21 +65,16 @@ class RTSHADING_OT_remove_bake_set(_Edit, bpy.types.Operator):
         return {"FINISHED"}
 
 
-class RTSHADING_OT_add_pair(_Edit, bpy.types.Operator):
+class RTSHADING_OT_add_pair(_Edit, RefusingOperator, bpy.types.Operator):
     """Add the active object as a low mesh, and the other selected ones as its high meshes"""
 
     bl_idname = "rtshading.add_pair"
     bl_label = "Add Selection"
 
-    def execute(self, context: Any) -> Any:
+    def run(self, context: Any) -> None:
         low, highs = context.active_object, selected_highs(context)
-        try:
-            make_source(low, highs)
-        except Error as refusal:
-            self.report({"ERROR"}, str(refusal))
-            return {"CANCELLED"}
+        make_source(low, highs)
         _put_pair(active_set(context) or _add_set(context), low, highs, None)
-        return {"FINISHED"}
 
 
 class RTSHADING_OT_remove_pair(_Edit, bpy.types.Operator):

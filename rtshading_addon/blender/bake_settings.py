@@ -122,7 +122,7 @@ class BakeSettings(bpy.types.PropertyGroup):
         name="Folder",
         description="Where the files go. Empty packs the maps into the .blend",
         subtype="DIR_PATH",
-        options=compat.folder_options(),
+        options=compat.path_options(),
     )
     wire: _switch("Wire Into Material", "Connect the maps to the Principled BSDF, for EEVEE, Cycles and glTF")
 

@@ -21,8 +21,8 @@ def ensure_node_tree(owner: Any) -> Any:
     return owner.node_tree
 
 
-def folder_options() -> set[Any]:
-    """Lets a folder property hold a path that starts with //. From 4.5 that must be asked for."""
+def path_options() -> set[Any]:
+    """Lets a property hold a path that starts with //. From 4.5 that must be asked for."""
     return {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 
 

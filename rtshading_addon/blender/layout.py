@@ -17,6 +17,13 @@ def split_layout(layout: Any, *, keyframes: bool = True) -> Any:
     return layout
 
 
+def draw_props(layout: Any, settings: Any, *, keyframes: bool = False, **shown: bool) -> Any:
+    column = split_layout(layout.column(), keyframes=keyframes)
+    for name in (name for name, is_shown in shown.items() if is_shown):
+        column.prop(settings, name)
+    return column
+
+
 def some_of(names: Sequence[str], most: int = 20) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 

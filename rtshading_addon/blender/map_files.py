@@ -1,7 +1,7 @@
 """Writes maps into a folder. Files take their real names only once all of them are whole."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -12,9 +12,12 @@ import bpy
 import numpy as np
 
 from ..baking.encoding import FORMATS, Encoding
-from ..baking.outputs import Output
+from ..baking.maps import Content
+from ..baking.outputs import Output, single_output
 from ..baking.png import write_png
-from ..baking.steps import Progress, Steps, within
+from ..baking.steps import Progress, Steps, finish, within
+from ..baking.tiles import FIRST_TILE
+from ..core.arrays import Floats
 from ..core.errors import Error
 
 _BLENDER_FORMATS = {"EXR": ("OPEN_EXR", "32"), "TGA": ("TARGA", "8"), "DPX10": ("DPX", "10")}
@@ -75,6 +78,21 @@ def write_maps(
         )
         for output in outputs
     ]
+
+
+def save_pictures(filepath: str, pictures: Mapping[str, Floats]) -> None:
+    """Scene-linear pictures, by what is added to the file's stem. Its suffix chooses the format."""
+    path = Path(bpy.path.abspath(filepath))
+    name = next((name for name, each in FORMATS.items() if each.suffix == path.suffix.lower()), None)
+    if name is None:
+        suffixes = ", ".join(dict.fromkeys(each.suffix for each in FORMATS.values()))
+        raise Error(f'Cannot write "{path.name}". End its name in one of {suffixes}.')
+    with staging(path.parent) as stage:
+        for ending, pixels in pictures.items():
+            output = single_output(ending, Content.COLOR, pixels[..., :3])
+            finish(
+                _write_tile(output, FIRST_TILE, Encoding(name), stage / f"{path.stem}{ending}{path.suffix}")
+            )
 
 
 def _write_tile(output: Output, tile: int, encoding: Encoding, path: Path) -> Steps[None]:

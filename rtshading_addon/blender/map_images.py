@@ -1,12 +1,31 @@
 """Turns written maps into the images of the .blend."""
 
+import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import bpy
 
-from .map_files import MapFile
+from ..baking.encoding import Encoding
+from ..baking.outputs import Output
+from ..baking.steps import finish
+from .map_files import MapFile, staging, write_maps
+
+
+def store_maps(
+    outputs: Sequence[Output],
+    asset: str,
+    encoding: Encoding,
+    owners: Sequence[Any] = (),
+    folder: Path | None = None,
+) -> list[Any]:
+    """Gives the images. With no folder they are packed."""
+    with tempfile.TemporaryDirectory(prefix="rtshading-") as scratch:
+        with staging(folder or Path(scratch)) as stage:
+            files = finish(write_maps(outputs, asset, encoding, stage, folder or Path(scratch)))
+        return [load_map(file, asset, owners, pack=folder is None) for file in files]
 
 
 def load_map(file: MapFile, asset: str, lows: Sequence[Any], *, pack: bool) -> Any:

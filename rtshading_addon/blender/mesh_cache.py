@@ -1,19 +1,20 @@
 """Reads a mesh for drawing, and gives the same `Mesh` back for as long as it has not changed."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any
 from weakref import WeakValueDictionary
 
 import numpy as np
 
+from ..core import relief
+from ..core.materials import Material, Relief
 from ..core.mesh import Mesh
+from ..core.tangents import uv_gradients
+from .images import Images
 from .read_layers import Layers, with_layers
-from .read_mesh import (
-    compute_tangents,
-    read_geometry,
-    scratch_mesh,
-)
+from .read_mesh import compute_tangents, read_geometry, scratch_mesh
 
 
 class MeshCache:
@@ -22,6 +23,7 @@ class MeshCache:
     def __init__(self) -> None:
         self._by_evaluation: WeakValueDictionary[object, Mesh] = WeakValueDictionary()
         self._by_content: WeakValueDictionary[bytes, Mesh] = WeakValueDictionary()
+        self._by_relief: WeakValueDictionary[object, Mesh] = WeakValueDictionary()
 
     def get(self, evaluated: Any, layers: tuple[Layers, ...]) -> Mesh:
         original = evaluated.original
@@ -34,20 +36,50 @@ class MeshCache:
         self._by_evaluation[key] = mesh
         return mesh
 
+    def with_relief(
+        self, mesh: Mesh, materials: Sequence[Material | None], images: Images
+    ) -> tuple[Mesh, bool]:
+        """The mesh displaced or in prisms, and whether it has fewer levels than its materials ask for."""
+        moved, marched = (_reliefs(materials, method) for method in ("DISPLACE", "PRISMS"))
+        if not (moved or marched) or not len(mesh.triangles):
+            return mesh, False
+        wanted = max((each.levels for each in moved.values()), default=0)
+        levels = relief.affordable_levels(mesh, wanted)
+        key = (mesh, *moved.items(), *((slot, each.scale, each.offset) for slot, each in marched.items()))
+        carved = self._by_relief.get(key)
+        if carved is None:
+            carved = (
+                relief.displaced(mesh, moved, levels, lambda t: images.values(t)[..., :1]) if moved else mesh
+            )
+            carved = self._by_relief[key] = relief.with_prisms(carved, marched) if marched else carved
+        return carved, levels < wanted
+
     def _read(self, evaluated: Any, layers: tuple[Layers, ...], editing: bool) -> Mesh:
         with scratch_mesh(evaluated) as data:
             mesh = read_geometry(data, skip_hidden=editing)
             if len(mesh.triangles):
                 mesh = with_layers(data, mesh, layers)
             needs_tangents = mesh.uv is not None and any(slot.tangents for slot in layers)
+            needs_gradients = any(slot.gradients for slot in layers)
             # Blender re-evaluates a mesh whenever one of its object's settings changes.
-            digest = _digest(mesh) + bytes([needs_tangents, bool(data.uv_layers)])
+            digest = _digest(mesh) + bytes([needs_tangents, needs_gradients, bool(data.uv_layers)])
             if digest in self._by_content:
                 return self._by_content[digest]
             if needs_tangents:
                 mesh = _with_tangents(data, mesh)
+        if needs_gradients and mesh.uv is not None:
+            along_u, along_v = uv_gradients(mesh, mesh.uv)
+            mesh = replace(mesh, u_gradient=along_u, v_gradient=along_v)
         self._by_content[digest] = mesh
         return mesh
+
+
+def _reliefs(materials: Sequence[Material | None], method: str) -> dict[int, Relief]:
+    return {
+        slot: each.relief
+        for slot, each in enumerate(materials)
+        if each and each.relief and each.relief.method == method
+    }
 
 
 def _with_tangents(data: Any, mesh: Mesh) -> Mesh:

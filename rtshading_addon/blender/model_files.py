@@ -64,6 +64,8 @@ def load_objects(path: Path) -> list[Any]:
     """The file's objects that have a surface, added to the scene."""
     if not path.is_file():
         raise Error(f'There is no file "{path}". Check the path.')
+    if not path.stat().st_size:
+        raise Error(f'"{path}" is empty. Export it again.')
     if path.suffix.lower() not in IMPORTERS:
         raise Error(f'Cannot read "{path}". Use one of these formats: {", ".join(IMPORTERS)}.')
     before = set(bpy.context.scene.objects)

@@ -14,6 +14,7 @@ from ..rendering.sketches import SketchPainter
 from .bake_jobs import Outcome
 from .bake_source import Handle
 from .read_mesh import read_frames, read_geometry, scratch_mesh
+from .shared import shared
 from .viewport import view_of
 
 
@@ -43,7 +44,7 @@ class Findings:
         if not context.space_data.overlay.show_overlays:
             return
         for sketch, matrix in self._sketches(context):
-            self._painter = self._painter or SketchPainter()
+            self._painter = self._painter or SketchPainter(shared().renderer.programs)
             region = context.region_data
             self._painter.draw(sketch, matrix, view_of(region), lift=0.003 * region.view_distance)
 

@@ -6,7 +6,6 @@ import bpy
 from bpy.props import (
     BoolProperty,
     CollectionProperty,
-    EnumProperty,
     FloatProperty,
     FloatVectorProperty,
     PointerProperty,
@@ -14,6 +13,7 @@ from bpy.props import (
 )
 
 from ..core.models import MODELS, PARAMETERS, Parameter
+from .props import amount, choice, count, image, refresh, size, switch
 
 SPACES = (
     ("TANGENT", "Tangent", "Relative to the surface: right for meshes that deform or share a map", 0),
@@ -24,10 +24,6 @@ CONVENTIONS = (
     ("OPENGL", "OpenGL", "Green is up (+Y): Blender, glTF, Unity, Godot", 0),
     ("DIRECTX", "DirectX", "Green is down (-Y): Unreal", 1),
 )
-
-
-def refresh(self: Any, context: Any) -> None:
-    """Having an `update` at all makes Blender re-evaluate and redraw when a script sets the property."""
 
 
 def _property(parameter: Parameter) -> Any:
@@ -53,17 +49,133 @@ class BakedImage(bpy.types.PropertyGroup):
     image: PointerProperty(type=bpy.types.Image)
 
 
-class ShadingSettings(bpy.types.PropertyGroup):
-    """`Object.rtshading` and `Material.rtshading`."""
-
-    model: EnumProperty(
-        name="Model",
-        description="The lighting model",
-        items=[
-            ("NONE", "None", "No model of its own", 0),
-            *((model.name, model.label, model.tooltip, model.number) for model in MODELS.values()),
-        ],
+class _Maps:
+    gloss_map: image("Gloss Map", "Multiplies Specular: black is matte")
+    detail: choice(
+        "Detail",
+        "What adds detail to the surface",
+        ("NONE", "None", "The mesh's own normals", 0),
+        ("NORMAL", "Normal Map", "The map chosen here, or else the material's, if there is one", 1),
+        ("BUMP", "Bump", "Normals straight from the height map", 2),
+        ("PARALLAX", "Parallax", "Follow each view ray into the height map", 3),
+        ("DISPLACE", "Displace", "Subdivide, and move the vertices by the height map", 4),
+        default="NORMAL",
+    )
+    normal_map: image("Normal Map", "Used instead of the material's normal map")
+    normal_space: choice("Space", "The axes of the normal map", *SPACES)
+    normal_convention: choice("Convention", "Which way the map's green points", *CONVENTIONS)
+    normal_two_channel: switch("Two Channels", "Ignore blue, and rebuild it from red and green")
+    normal_strength: amount("Strength", "Scales the normal map's slopes", 1.0, 4)
+    normal_filter: choice(
+        "Filter",
+        "What becomes of bumps that are smaller than a pixel",
+        ("SPREAD", "Spread", "They widen the highlight", 0),
+        ("LOBES", "Four Lobes", "They make up to four highlights, as grooves and facets do", 1),
+        ("PLAIN", "Plain Mipmaps", "They vanish, and the surface gets shinier", 2),
+    )
+    height_map: image("Height Map", "White is the surface, and black lies deepest")
+    height_scale: amount(
+        "Depth", "From white to black, in the object's units", 0.05, unit="LENGTH", step=0.1, precision=4
+    )
+    height_offset: amount(
+        "Offset",
+        "How far above the mesh white lies",
+        0.0,
+        min=-1e9,
+        soft_min=-1,
+        unit="LENGTH",
+        step=0.1,
+        precision=4,
+    )
+    parallax_refinement: choice(
+        "Refinement",
+        "How the hit is found between the last two steps",
+        ("LINEAR", "Linear", "By one interpolation", 0),
+        ("BINARY", "Binary", "By halving eight times: crisper on steep walls", 1),
+    )
+    parallax_shadows: choice(
+        "Self-Shadows",
+        "The shadows that the relief casts on itself",
+        ("HARD", "Hard", "", 0),
+        ("SOFT", "Soft", "", 1),
+        ("OFF", "Off", "", 2),
+    )
+    parallax_distance: amount(
+        "Fade By",
+        "The distance at which only normals are left. At 0, where the relief is under a pixel deep",
+        0.0,
+        100,
+        unit="LENGTH",
+    )
+    silhouettes: switch(
+        "Silhouettes", "March through a prism under each triangle, so that the outline shows the relief"
+    )
+    subdivisions: count("Subdivisions", "Each splits every triangle into four", 4, 0, 10, soft_max=8)
+    map_tiling: FloatVectorProperty(
+        name="Tiling",
+        description="How often the maps chosen here repeat along U and V",
+        size=2,
+        default=(1.0, 1.0),
         update=refresh,
+    )
+    uv_map: StringProperty(
+        name="UV Map",
+        description="Places the maps chosen here, and gives the tangents. Empty for the render UV map",
+        update=refresh,
+    )
+    lit_map: image("Lit Map", "The object's lighting, drawn into its UV layout")
+    use_lit_map: switch("Wear Lit Map", "Show that image in place of the lighting model")
+
+
+class _Optics:
+    surface: choice(
+        "Surface",
+        "How the surface shows its surroundings",
+        ("OPAQUE", "Opaque", "The lighting model, and a share of reflection or refraction if you wish", 0),
+        ("METAL", "Metal", "A tinted mirror, with the model's highlights", 1),
+        ("REFRACTION", "Refraction", "Refraction alone", 2),
+        ("GLASS", "Glass", "Reflection and refraction by Fresnel's law, with the model's highlights", 3),
+        ("TINTED_GLASS", "Tinted Glass", "Glass that colours what passes through it", 4),
+        ("COATED", "Coated", "A clear glaze over the lighting model", 5),
+    )
+    reflection: amount("Reflection", "The share of the mirrored surroundings that is added", 0.0)
+    refraction: amount("Refraction", "The share of the refracted surroundings that is added", 0.0)
+    blur: amount("Blur", "1 blurs the surroundings as widely as the model's highlight, and 0 not at all", 1.0)
+    fresnel: choice(
+        "Fresnel",
+        "How reflection grows towards the rim",
+        ("EXACT", "Exact", "From the IOR", 0),
+        ("APPROXIMATE", "Approximate", "k (1 - n·v)^p", 1),
+    )
+    fresnel_scale: amount("Scale", "The reflection at the rim (k)", 1.0)
+    fresnel_power: amount("Power", "Higher keeps the reflection closer to the rim (p)", 2.0, 8)
+    bends: choice(
+        "Bends",
+        "Where a refracted ray changes direction",
+        ("TWO", "Two", "Where it enters and where it leaves", 0),
+        ("ONE", "One", "Only where it enters: the classic way", 1),
+    )
+    inner_reflection: switch("Inner Reflection", "Also follow the light that the far side reflects back in")
+    overlay_map: image("Overlay", "A texture that is added over the reflection")
+    overlay_strength: amount("Strength", "Of the overlay", 1.0)
+    live: switch("Live Cubemap", "Show the scene around this object, and not only the world")
+    live_size: size("Size", "Of each face of the live cubemap", 256, 128, 256, 512, 1024)
+    live_box: PointerProperty(
+        type=bpy.types.Object,
+        name="Room",
+        description="A room, or a cube-shaped empty, whose walls the reflections are lined up with",
+        update=refresh,
+    )
+
+
+class ShadingSettings(_Maps, _Optics, bpy.types.PropertyGroup):
+    """`Object.rtshading` and `Material.rtshading`. It also has every model's parameters."""
+
+    model: choice(
+        "Model",
+        "The lighting model",
+        ("NONE", "None", "No model of its own", 0),
+        *((model.name, model.label, model.tooltip, model.number) for model in MODELS.values()),
     )
     color: FloatVectorProperty(
         name="Color",
@@ -74,52 +186,16 @@ class ShadingSettings(bpy.types.PropertyGroup):
         soft_max=1.0,
         update=refresh,
     )
-    gloss_map: PointerProperty(
-        type=bpy.types.Image,
-        name="Gloss Map",
-        description="Multiplies Specular: black is matte",
-        update=refresh,
+    tangent_source: choice(
+        "Tangent",
+        "The direction of the grain",
+        ("UV", "UV Map", "Along U. Around the object's Z axis if there is no UV map", 0),
+        ("STORED", "Stored", "What Bake Tangents stored on the mesh. Along U until it has", 1),
     )
-    detail: EnumProperty(
-        name="Detail",
-        description="What adds detail to the surface",
-        items=(
-            ("NONE", "None", "The mesh's own normals", 0),
-            ("NORMAL", "Normal Map", "The map chosen here, or else the material's, if there is one", 1),
-        ),
-        default="NORMAL",
-        update=refresh,
-    )
-    normal_map: PointerProperty(
-        type=bpy.types.Image,
-        name="Normal Map",
-        description="Used instead of the material's normal map",
-        update=refresh,
-    )
-    normal_space: EnumProperty(
-        name="Space", description="The axes of the normal map", items=SPACES, update=refresh
-    )
-    normal_convention: EnumProperty(
-        name="Convention", description="Which way the map's green points", items=CONVENTIONS, update=refresh
-    )
-    normal_two_channel: BoolProperty(
-        name="Two Channels", description="Ignore blue, and rebuild it from red and green", update=refresh
-    )
-    tangent_source: EnumProperty(
-        name="Tangent",
-        description="The direction of the grain",
-        items=(
-            ("UV", "UV Map", "Along U. Around the object's Z axis if there is no UV map", 0),
-            ("STORED", "Stored", "What Bake Tangents stored on the mesh. Along U until it has", 1),
-        ),
-        update=refresh,
-    )
+    casts_shadow: switch("Cast", "This object casts shadows", True)
+    receives_shadow: switch("Receive", "Shadows show on this object", True)
+    planar_receiver: switch("Planar Receiver", "Casters are flattened onto this flat object")
     baked: CollectionProperty(type=BakedImage)
-    uv_map: StringProperty(
-        name="UV Map",
-        description="Places the maps chosen here, and gives the tangents. Empty for the render UV map",
-        update=refresh,
-    )
 
 
 ShadingSettings.__annotations__.update({name: _property(parameter) for name, parameter in PARAMETERS.items()})
@@ -128,31 +204,12 @@ ShadingSettings.__annotations__.update({name: _property(parameter) for name, par
 class LightSettings(bpy.types.PropertyGroup):
     """`Light.rtshading`."""
 
-    falloff: EnumProperty(
-        name="Falloff",
-        description="How the light fades with distance",
-        items=(
-            ("PHYSICAL", "Physical", "With the square of the distance, as in Cycles", 0),
-            (
-                "CLASSIC",
-                "Classic",
-                "1 / (constant + linear d + quadratic d²), as in fixed-function OpenGL",
-                1,
-            ),
-        ),
-        update=refresh,
+    falloff: choice(
+        "Falloff",
+        "How the light fades with distance",
+        ("PHYSICAL", "Physical", "With the square of the distance, as in Cycles", 0),
+        ("CLASSIC", "Classic", "1 / (constant + linear d + quadratic d²), as in fixed-function OpenGL", 1),
     )
-    constant: FloatProperty(
-        name="Constant", description="The term k0", default=1.0, min=0.0, soft_max=10.0, update=refresh
-    )
-    linear: FloatProperty(
-        name="Linear", description="Multiplies the distance (k1)", min=0.0, soft_max=10.0, update=refresh
-    )
-    quadratic: FloatProperty(
-        name="Quadratic",
-        description="Multiplies the distance squared (k2)",
-        default=0.1,
-        min=0.0,
-        soft_max=10.0,
-        update=refresh,
-    )
+    constant: amount("Constant", "The term k0", 1.0, 10)
+    linear: amount("Linear", "Multiplies the distance (k1)", 0.0, 10)
+    quadratic: amount("Quadratic", "Multiplies the distance squared (k2)", 0.1, 10)

@@ -5,14 +5,12 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-import bpy
 import numpy as np
 
 from ..baking.high import HighPart, Paint
-from ..core.arrays import Floats
 from ..core.errors import Error
-from ..core.images import srgb_to_linear
 from .bake_source import Source
+from .images import Images
 from .read_layers import Layers, with_layers
 from .read_low import require_sound
 from .read_mesh import read_colors, read_geometry, scratch_mesh
@@ -25,7 +23,7 @@ def read_highs(source: Source, maps: Collection[str]) -> tuple[list[HighPart], l
     highs = [handle.get() for handle in source.highs or (source.low,)]
     parts: dict[Any, list[HighPart]] = {}
     read: dict[object, HighPart | None] = {}
-    pixels_of = cache(_linear_pixels)
+    pixels_of = cache(lambda texture: Images().colors(texture)[..., :3].copy())
     with evaluated(highs, None if source.highs else to_top_level) as (depsgraph, stand_ins):
         originals = dict(zip(stand_ins, highs, strict=True))
         for instance in depsgraph.object_instances:
@@ -60,7 +58,7 @@ def _read_part(name: str, result: Any, maps: Collection[str], pixels_of: Any) ->
         if "BASE_COLOR" in maps:
             bases = [read_look(material).base for material in materials]
             paints = [
-                Paint(paint.name, base, pixels_of(base.texture.image) if base.texture else None)
+                Paint(paint.name, base, pixels_of(base.texture) if base.texture else None)
                 for paint, base in zip(paints, bases, strict=True)
             ]
             layers = [
@@ -70,18 +68,6 @@ def _read_part(name: str, result: Any, maps: Collection[str], pixels_of: Any) ->
             mesh = with_layers(data, mesh, layers)
         colors = read_colors(data, "", mesh.corner_vertices) if "VERTEX_COLOR" in maps else None
     return HighPart(name, mesh, np.eye(4), tuple(paints), colors)
-
-
-def _linear_pixels(uid: int) -> Floats:
-    image: Any = next(image for image in bpy.data.images if image.session_uid == uid)
-    pixels = np.empty(len(image.pixels), np.float32)
-    image.pixels.foreach_get(pixels)
-    colors = pixels.reshape(image.size[1], image.size[0], -1)[
-        ..., [0, 1, 2] if image.channels > 2 else [0, 0, 0]
-    ]
-    # Blender has made a float image linear already, and gives a byte image as it is stored.
-    is_encoded = not image.is_float and image.colorspace_settings.name == "sRGB"
-    return np.ascontiguousarray(srgb_to_linear(colors) if is_encoded else colors)
 
 
 def _notes(highs: list[Any], parts: list[HighPart], maps: Collection[str]) -> list[str]:

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats
+from ..core.materials import Material
 from ..core.mesh import Mesh
-from ..core.models import MODELS
-from ..core.scene import Material
 from .read_mesh import TANGENT_ATTRIBUTE, read_colors, read_uv, read_vectors
 
 
@@ -21,19 +20,21 @@ class Layers:
     color_uv: str | None = None
     colors: str | None = None
     tangents: bool = False
+    gradients: bool = False
     flow: str | None = None  # an attribute; empty for the tangents
 
     @classmethod
-    def of(cls, material: Material | None) -> "Layers":
+    def of(cls, material: Material | None, unwrapped_on: str | None = None) -> "Layers":
         if material is None:
             return cls()
-        anisotropic = MODELS[material.model].is_anisotropic
+        anisotropic = material.model.is_anisotropic
         tangents = anisotropic or material.normal_map is not None
         return cls(
-            uv=material.uv_map if tangents or material.gloss_map else None,
+            uv=material.uv_map if tangents or material.textures.keys() - {"color_image"} else unwrapped_on,
             color_uv=material.base.texture.uv_map if material.base.texture else None,
             colors=material.base.attribute,
             tangents=tangents,
+            gradients=material.relief is not None,
             flow=(TANGENT_ATTRIBUTE if material.stored_flow else "") if anisotropic else None,
         )
 

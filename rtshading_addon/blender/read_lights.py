@@ -24,6 +24,8 @@ def read_light(holder: Any, matrix: Any) -> Light:
         falloff=_falloff(light),
         cone_angle=light.spot_size if is_spot else 0.0,
         cone_blend=light.spot_blend if is_spot else 0.0,
+        casts_shadow=light.use_shadow,
+        radius=_radius(light, matrix),
     )
 
 
@@ -32,6 +34,19 @@ def within_limit(lights: list[Light]) -> tuple[tuple[Light, ...], tuple[str, ...
     shining = [light for light in lights if any(light.intensity)] if len(lights) > MAX_LIGHTS else lights
     ranked = sorted(shining, key=lambda light: (light.kind != LightKind.SUN, -np.abs(light.intensity).sum()))
     return tuple(ranked[:MAX_LIGHTS]), tuple(light.name for light in ranked[MAX_LIGHTS:])
+
+
+def _radius(light: Any, matrix: Any) -> float:
+    if light.type == "SUN":
+        return math.tan(min(light.angle, 2.0) / 2)
+    if light.type != "AREA":
+        return light.shadow_soft_size
+    # That of a disc of the same area.
+    width, height, _ = matrix.to_scale()
+    area = (
+        abs(width * height) * light.size * (light.size if light.shape in ("SQUARE", "DISK") else light.size_y)
+    )
+    return math.sqrt(area / (4 if light.shape in ("DISK", "ELLIPSE") else math.pi))
 
 
 def _falloff(light: Any) -> tuple[float, float, float]:

@@ -3,29 +3,46 @@
 from dataclasses import replace
 from typing import Any
 
+from ..core.materials import (
+    BaseColor,
+    Material,
+    NormalMap,
+    Optics,
+    Relief,
+    SelfShadow,
+    Space,
+    Surface,
+    Texture,
+)
 from ..core.models import MODELS
 from ..core.presets import PRESETS
-from ..core.scene import Material, NormalMap, Space
-from .read_nodes import Look, image_texture, multiply
+from ..rendering.programs import MANY_LOBES
+from .images import image_texture
+from .read_nodes import Look, multiply
+
+_LOBES = {"PLAIN": 0, "SPREAD": 1, "LOBES": MANY_LOBES}
 
 
 def has_model(owner: Any) -> bool:
     return owner is not None and owner.rtshading.model in MODELS
 
 
-def shaded_material(own: Any, slot: Any, look: Look) -> Material:
+def shaded_material(own: Any, slot: Any, look: Look, *, may_wear: bool = True) -> Material:
     """`own` is the object's settings and `slot` those that count: the same, unless the material overrides."""
+    if lit := may_wear and own.use_lit_map and image_texture(own.lit_map, own.uv_map):
+        return replace(matte_material(Look(BaseColor(texture=lit))), plain=False, unlit=True)
     model = MODELS[slot.model]
     values = (getattr(slot, parameter.name) for parameter in model.parameters)
-    # A bake lands on the object, and must show on its overriding slots too.
-    maps = slot if slot.normal_map else own
-    normal_map = (_chosen_normal_map(maps) or look.normal_map) if slot.detail == "NORMAL" else None
+    normal_map = None if slot.detail in ("NONE", "BUMP") else _normal_map(own, slot, look)
     return Material(
-        model=model.name,
+        model=model,
         values=tuple(value if isinstance(value, bool | float) else value[:] for value in values),
         base=replace(look.base, color=multiply(look.base.color, slot.color)),
-        gloss_map=image_texture(slot.gloss_map),
+        gloss_map=_chosen(slot, "gloss_map"),
         normal_map=normal_map,
+        relief=_relief(own, slot, look),
+        lobes=_LOBES[slot.normal_filter] if normal_map else 0,
+        optics=_optics(slot),
         uv_map=normal_map.texture.uv_map if normal_map else slot.uv_map,
         stored_flow=model.is_anisotropic and slot.tangent_source == "STORED",
         alpha_cutoff=look.alpha_cutoff,
@@ -35,19 +52,77 @@ def shaded_material(own: Any, slot: Any, look: Look) -> Material:
 
 def matte_material(look: Look) -> Material:
     matte = PRESETS["MATTE"]
-    values = tuple(matte.values.get(p.name, p.default) for p in MODELS[matte.model].parameters)
+    model = MODELS[matte.model]
+    values: Any = tuple(matte.values.get(parameter.name, parameter.default) for parameter in model.parameters)
     return Material(
-        matte.model, values, look.base, alpha_cutoff=look.alpha_cutoff, cull_back_faces=look.cull_back_faces
+        model,
+        values,
+        look.base,
+        alpha_cutoff=look.alpha_cutoff,
+        cull_back_faces=look.cull_back_faces,
+        plain=True,
     )
 
 
-def _chosen_normal_map(settings: Any) -> NormalMap | None:
-    texture = image_texture(settings.normal_map, settings.uv_map)
+def _chosen(settings: Any, name: str) -> Texture | None:
+    texture = image_texture(getattr(settings, name), settings.uv_map)
     if texture is None:
         return None
-    return NormalMap(
+    across, up = settings.map_tiling
+    return replace(texture, transform=(across, 0.0, 0.0, 0.0, up, 0.0))
+
+
+def _normal_map(own: Any, slot: Any, look: Look) -> NormalMap | None:
+    # A bake lands on the object, and must show on its overriding slots too.
+    settings = slot if slot.normal_map else own
+    if texture := _chosen(settings, "normal_map"):
+        is_directx = settings.normal_convention == "DIRECTX"
+        return NormalMap(
+            texture,
+            Space[settings.normal_space],
+            slot.normal_strength,
+            is_directx,
+            settings.normal_two_channel,
+        )
+    return look.normal_map and replace(
+        look.normal_map, strength=look.normal_map.strength * slot.normal_strength
+    )
+
+
+def _relief(own: Any, slot: Any, look: Look) -> Relief | None:
+    settings = slot if slot.height_map else own
+    texture = None if slot.detail in ("NONE", "NORMAL") else _chosen(settings, "height_map")
+    if texture is None:
+        return None
+    if look.normal_map and not settings.normal_map and settings.map_tiling[:] == (1, 1):
+        texture = replace(texture, transform=look.normal_map.texture.transform)  # they show one surface
+    return Relief(
         texture=texture,
-        space=Space[settings.normal_space],
-        flip_green=settings.normal_convention == "DIRECTX",
-        two_channel=settings.normal_two_channel,
+        method="PRISMS" if slot.detail == "PARALLAX" and slot.silhouettes else slot.detail,
+        scale=settings.height_scale,
+        offset=settings.height_offset,
+        binary_search=slot.parallax_refinement == "BINARY",
+        self_shadow=SelfShadow[slot.parallax_shadows],
+        fade_distance=slot.parallax_distance,
+        levels=slot.subdivisions,
+    )
+
+
+def _optics(settings: Any) -> Optics | None:
+    is_opaque = settings.surface == "OPAQUE"
+    if is_opaque and not settings.reflection and not settings.refraction:
+        return None
+    is_approximate = settings.fresnel == "APPROXIMATE"
+    return Optics(
+        surface=Surface[settings.surface],
+        ior=settings.ior_rgb[:] if settings.use_ior_rgb else (settings.ior,) * 3,
+        reflection=settings.reflection,
+        refraction=settings.refraction,
+        approximate_fresnel=(settings.fresnel_scale, settings.fresnel_power) if is_approximate else None,
+        two_bends=settings.bends == "TWO",
+        inner_reflection=settings.inner_reflection,
+        blur=settings.blur,
+        overlay=_chosen(settings, "overlay_map"),
+        overlay_strength=settings.overlay_strength,
+        live=settings.live,
     )

@@ -1,11 +1,12 @@
-"""Finds the colour, the normal map and the cut-out in a material's nodes, and the world's light."""
+"""Finds the colour, the normal map and the cut-out in a material's nodes."""
 
 import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..core.scene import BaseColor, Color, NormalMap, Space, Texture, Wrap
+from ..core.materials import BaseColor, Color, NormalMap, Space, Texture, Wrap
 from . import compat
+from .images import image_texture
 
 
 @dataclass(frozen=True)
@@ -22,32 +23,13 @@ def read_look(material: Any) -> Look:
     shader = surface_shader(material)
     if shader is None:
         return Look(BaseColor(material.diffuse_color[:3]), cull_back_faces=material.use_backface_culling)
-    base = _base_color(shader.inputs.get("Base Color") or shader.inputs["Color"])
+    base = base_color(shader.inputs.get("Base Color") or shader.inputs["Color"])
     return Look(
         base=base,
         normal_map=_normal_map(shader.inputs.get("Normal")),
         alpha_cutoff=_alpha_cutoff(shader.inputs.get("Alpha")) if base.texture else None,
         cull_back_faces=material.use_backface_culling,
     )
-
-
-def read_world_color(world: Any) -> Color:
-    if world is None:
-        return (0.0, 0.0, 0.0)
-    shader = surface_shader(world)
-    if shader is None or "Strength" not in shader.inputs:
-        return world.color[:]
-    found = _base_color(shader.inputs["Color"])
-    return multiply(
-        world.color if found.texture else found.color, [shader.inputs["Strength"].default_value] * 3
-    )
-
-
-def image_texture(image: Any, uv_map: str = "") -> Texture | None:
-    """None for no image, and for one whose file is missing."""
-    if image is None or not image.original.size[0]:
-        return None
-    return Texture(image.original.session_uid, uv_map, tagged_srgb=image.colorspace_settings.name == "sRGB")
 
 
 def multiply(a: Any, b: Any) -> Color:
@@ -58,7 +40,7 @@ def surface_shader(owner: Any) -> Any:
     """The Principled BSDF that feeds the output, or else the first shader with a colour."""
     tree = compat.node_tree(owner)
     output = tree and (tree.get_output_node("EEVEE") or tree.get_output_node("CYCLES"))
-    shaders = _upstream(output.inputs["Surface"], "SHADER") if output else []
+    shaders = upstream(output.inputs["Surface"], "SHADER") if output else []
     coloured = [node for node in shaders if "Color" in node.inputs and node.type != "BSDF_TRANSPARENT"]
     return next((node for node in shaders if node.type == "BSDF_PRINCIPLED"), next(iter(coloured), None))
 
@@ -81,7 +63,7 @@ def _source(socket: Any) -> Any:
     return None
 
 
-def _upstream(socket: Any, kind: str) -> list[Any]:
+def upstream(socket: Any, kind: str) -> list[Any]:
     """The nodes behind a socket along sockets of one type, nearest first."""
     found, sockets = [], [socket]
     for waiting in sockets:
@@ -91,7 +73,7 @@ def _upstream(socket: Any, kind: str) -> list[Any]:
     return found
 
 
-def _base_color(socket: Any) -> BaseColor:
+def base_color(socket: Any) -> BaseColor:
     node = _source(socket)
     if node is None:
         return BaseColor(socket.default_value[:3])
@@ -99,6 +81,8 @@ def _base_color(socket: Any) -> BaseColor:
         return BaseColor(node.outputs[0].default_value[:3])
     if node.type == "TEX_IMAGE":
         return BaseColor(texture=_node_texture(node))
+    if node.type == "TEX_ENVIRONMENT":
+        return BaseColor()
     if node.type == "VERTEX_COLOR":
         return BaseColor(attribute=node.layer_name)
     if node.type == "ATTRIBUTE":
@@ -106,7 +90,7 @@ def _base_color(socket: Any) -> BaseColor:
 
     colors = [inlet for inlet in node.inputs if inlet.type == "RGBA" and inlet.enabled]
     if getattr(node, "blend_type", "") == "MULTIPLY" and len(colors) == 2:
-        a, b = map(_base_color, colors)
+        a, b = map(base_color, colors)
         if _source(node.inputs[0]) is None and not b.texture and b.attribute is None:
             share = node.inputs[0].default_value
             return replace(a, color=multiply(a.color, [1 + share * (channel - 1) for channel in b.color]))
@@ -114,7 +98,7 @@ def _base_color(socket: Any) -> BaseColor:
         return BaseColor(multiply(a.color, b.color), a.texture or b.texture, attribute)
     # Any other node is not evaluated: the colour that goes into it stands for it.
     linked = next((inlet for inlet in colors if inlet.is_linked), None)
-    return _base_color(linked) if linked else BaseColor(socket.default_value[:3])
+    return base_color(linked) if linked else BaseColor(socket.default_value[:3])
 
 
 def _node_texture(node: Any) -> Texture | None:
@@ -123,7 +107,7 @@ def _node_texture(node: Any) -> Texture | None:
         return None
     wrap = Wrap[node.extension]
     texture = replace(texture, wrap=wrap, nearest=node.interpolation == "Closest")
-    for source in _upstream(node.inputs["Vector"], "VECTOR"):
+    for source in upstream(node.inputs["Vector"], "VECTOR"):
         if source.type == "UVMAP":
             texture = replace(texture, uv_map=source.uv_map)
         elif source.type == "MAPPING":
@@ -144,8 +128,8 @@ def _uv_transform(mapping: Any) -> Any:
 
 
 def _normal_map(socket: Any) -> NormalMap | None:
-    node = next((node for node in _upstream(socket, "VECTOR") if node.type == "NORMAL_MAP"), None)
-    texture = node and _base_color(node.inputs["Color"]).texture
+    node = next((node for node in upstream(socket, "VECTOR") if node.type == "NORMAL_MAP"), None)
+    texture = node and base_color(node.inputs["Color"]).texture
     if not texture:
         return None
     return NormalMap(
@@ -157,7 +141,7 @@ def _normal_map(socket: Any) -> NormalMap | None:
 
 
 def _alpha_cutoff(socket: Any) -> float | None:
-    nodes = _upstream(socket, "VALUE")
+    nodes = upstream(socket, "VALUE")
     if not any(node.type == "TEX_IMAGE" for node in nodes):
         return None
     tests = (

@@ -12,8 +12,12 @@ from . import (
     bake_set_operators,
     bake_settings,
     compat,
+    images,
+    map_operators,
     overlays,
+    picture_operators,
     properties,
+    scene_panels,
     scene_settings,
     shading_operators,
     shading_panels,
@@ -33,7 +37,10 @@ _CLASSES: tuple[Any, ...] = (
     *bake_operators.CLASSES,
     *bake_set_operators.CLASSES,
     tangent_operator.RTSHADING_OT_bake_tangents,
+    *map_operators.CLASSES,
+    *picture_operators.CLASSES,
     *shading_panels.CLASSES,
+    *scene_panels.CLASSES,
     *bake_panels.CLASSES,
 )
 _SETTINGS: dict[Any, Any] = {
@@ -43,6 +50,7 @@ _SETTINGS: dict[Any, Any] = {
     bpy.types.Scene: scene_settings.SceneSettings,
 }
 _HANDLERS = (
+    ("depsgraph_update_post", images.note_changes),
     ("depsgraph_update_post", viewport.scene_changed),
     ("frame_change_post", viewport.scene_changed),
     ("undo_post", viewport.scene_changed),

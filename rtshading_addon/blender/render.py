@@ -1,5 +1,6 @@
 """Renders a scene through its camera, with or without a window."""
 
+import warnings
 from typing import Any
 
 import bpy
@@ -7,46 +8,59 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import Error, require_whole
-from ..core.scene import View
+from ..core.scene import Scene, View
 from ..rendering.still import render_still
 from .gpu_context import require_gpu_context
-from .read_scene import read_scene
-from .shared import shared, texture_finder
+from .images import notice_unsaved_pixels
+from .read_scene import SceneReader
+from .shared import shared
 
 MAX_SIDE = 16384
 MAX_SAMPLES = 1024
 
 
 def render(scene: Any, width: int, height: int, samples: int) -> Floats:
-    if not isinstance(scene, bpy.types.Scene):
-        raise Error(f"{scene!r} is not a scene. Pass one such as bpy.context.scene.")
-    if not hasattr(scene, "rtshading"):
-        raise Error("RT Shading is not enabled. Enable the add-on, or call rtshading_addon.register().")
+    require_scene(scene)
     require_whole("width", width, 1, MAX_SIDE)
     require_whole("height", height, 1, MAX_SIDE)
     require_whole("samples", samples, 1, MAX_SAMPLES)
     _require_camera(scene)
-    require_gpu_context(scene.name)
+    plain, depsgraph = read_for_still(scene)
+    view = camera_view(scene, depsgraph, width, height)
+    return draw_still(plain, view, (width, height), samples)
 
+
+def require_scene(scene: Any) -> None:
+    if not isinstance(scene, bpy.types.Scene):
+        raise Error(f"{scene!r} is not a scene. Pass one such as bpy.context.scene.")
+    if not hasattr(scene, "rtshading"):
+        raise Error("RT Shading is not enabled. Enable the add-on, or call rtshading_addon.register().")
+
+
+def read_for_still(scene: Any, apart: int = 0, *, unwrapped: bool = False) -> tuple[Scene, Any]:
+    """The scene as it is now, and its depsgraph."""
+    require_gpu_context(scene.name)
     layer: Any = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
     layer.update()
+    notice_unsaved_pixels()
     renderable = _renderable(scene.collection)
-    state = shared()
-    state.last_still = read_scene(
-        layer.depsgraph,
-        state.meshes,
-        lambda original: original in renderable and original.visible_get(view_layer=layer),
-        viewport=False,
+    plain = SceneReader(shared().meshes, viewport=False, apart=apart, unwrapped=unwrapped).read(
+        layer.depsgraph, lambda original: original in renderable and original.visible_get(view_layer=layer)
     )
-    return render_still(
-        state.renderer,
-        state.last_still,
-        _camera_view(scene, layer.depsgraph, width, height),
-        texture_finder(),
-        size=(width, height),
-        samples=samples,
-        transparent=scene.render.film_transparent,
+    return plain, layer.depsgraph
+
+
+def draw_still(scene: Scene, view: View, size: tuple[int, int], samples: int) -> Floats:
+    state, images = shared(), shared().images()
+    pixels = render_still(
+        lambda shifted, target: state.renderer.draw(scene, shifted, state.still, target, images),
+        view,
+        size,
+        samples,
     )
+    for notice in state.still.notices:
+        warnings.warn(notice, stacklevel=4)
+    return pixels
 
 
 def _require_camera(scene: Any) -> None:
@@ -64,9 +78,10 @@ def _renderable(collection: Any) -> set[Any]:
     return own.union(*map(_renderable, collection.children))
 
 
-def _camera_view(scene: Any, depsgraph: Any, width: int, height: int) -> View:
+def camera_view(scene: Any, depsgraph: Any, width: int, height: int) -> View:
     camera = scene.camera.evaluated_get(depsgraph)
     projection = camera.calc_matrix_camera(
         depsgraph, x=width, y=height, scale_x=scene.render.pixel_aspect_x, scale_y=scene.render.pixel_aspect_y
     )
-    return View(np.array(camera.matrix_world.normalized().inverted_safe()), np.array(projection))
+    to_view = np.array(camera.matrix_world.normalized().inverted_safe())
+    return View(to_view, np.array(projection), sky=not scene.render.film_transparent)

@@ -53,7 +53,7 @@ class RTSHADING_OT_copy_to_selected(bpy.types.Operator):
     bl_label = "Copy to Selected"
     bl_options = {"REGISTER", "UNDO"}
 
-    maps: BoolProperty(name="Maps Too", description="Also replace their gloss and normal maps")
+    maps: BoolProperty(name="Maps Too", description="Also replace their maps")
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -65,8 +65,8 @@ class RTSHADING_OT_copy_to_selected(bpy.types.Operator):
     def execute(self, context: Any) -> Any:
         source = context.object.rtshading
         # A map belongs to one mesh's UV layout, and a baked one is lost once nothing uses it.
-        names = [name for name in type(source).__annotations__ if self.maps or name not in _MAP_SETTINGS]
-        names.remove("baked")
+        kept = {"rna_type", "name", "baked", "planar_receiver", *(() if self.maps else _MAP_SETTINGS)}
+        names = [each.identifier for each in source.bl_rna.properties if each.identifier not in kept]
         for receiver in _receivers(context):
             for name in names:
                 setattr(receiver.rtshading, name, getattr(source, name))
@@ -74,12 +74,9 @@ class RTSHADING_OT_copy_to_selected(bpy.types.Operator):
 
 
 _MAP_SETTINGS = (
-    "gloss_map",
-    "normal_map",
-    "normal_space",
-    "normal_convention",
-    "normal_two_channel",
-    "uv_map",
+    *("gloss_map", "overlay_map", "lit_map", "use_lit_map", "map_tiling", "uv_map"),
+    *("normal_map", "normal_space", "normal_convention", "normal_two_channel"),
+    *("height_map", "height_scale", "height_offset"),
 )
 
 

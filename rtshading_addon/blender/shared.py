@@ -1,14 +1,12 @@
-"""What the viewport and `api.render` share: one renderer, and the meshes read so far."""
+"""What the viewport and the stills share: one renderer, and what has been read so far."""
 
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
 
-import bpy
-import gpu
+from gpu.types import GPUTexture
 
-from ..core.scene import Scene
-from ..rendering.renderer import FindTexture, Renderer
+from ..rendering.renderer import Canvas, Renderer
+from .images import Images
 from .mesh_cache import MeshCache
 
 
@@ -16,19 +14,13 @@ from .mesh_cache import MeshCache
 class Shared:
     renderer: Renderer = field(default_factory=Renderer)
     meshes: MeshCache = field(default_factory=MeshCache)
-    last_still: Scene | None = None  # holding it keeps its meshes on the GPU for the next picture
+    mosaics: dict[int, tuple[object, GPUTexture]] = field(default_factory=dict)
+    still: Canvas = field(default_factory=Canvas)  # keeps the last picture's data on the GPU for the next
+
+    def images(self) -> Images:
+        return Images(self.mosaics)
 
 
 @cache
 def shared() -> Shared:
     return Shared()
-
-
-def texture_finder() -> FindTexture:
-    """Good for one frame. Blender uploads an image again by itself when its pixels change."""
-
-    @cache
-    def images() -> dict[int, Any]:
-        return {image.session_uid: image for image in bpy.data.images}
-
-    return cache(lambda uid: gpu.texture.from_image(images()[uid]))

@@ -1,7 +1,5 @@
 """Stores a mesh's tangent frames as corner attributes, and as images."""
 
-import tempfile
-from pathlib import Path
 from typing import Any
 
 import bpy
@@ -10,12 +8,11 @@ from bpy.props import BoolProperty, EnumProperty, IntProperty
 from ..baking.encoding import Encoding
 from ..baking.frame_maps import frame_maps
 from ..baking.outputs import Output
-from ..baking.steps import finish
 from ..core import tangents
 from ..core.arrays import Floats
 from ..core.errors import Error
-from .map_files import staging, write_maps
-from .map_images import load_map
+from .layout import draw_props
+from .map_images import store_maps
 from .read_low import require_sound, uv_map_name
 from .read_mesh import (
     BITANGENT_ATTRIBUTE,
@@ -26,9 +23,10 @@ from .read_mesh import (
     read_uv,
     scratch_mesh,
 )
+from .refusing import RefusingOperator
 
 
-class RTSHADING_OT_bake_tangents(bpy.types.Operator):
+class RTSHADING_OT_bake_tangents(RefusingOperator, bpy.types.Operator):
     """Store the active mesh's tangent, bitangent and sign as attributes, for anisotropy and export"""
 
     bl_idname = "rtshading.bake_tangents"
@@ -66,25 +64,17 @@ class RTSHADING_OT_bake_tangents(bpy.types.Operator):
         return False
 
     def draw(self, context: Any) -> None:
-        self.layout.use_property_split = True
-        shown = {
-            "method": True,
-            "axis": self.method in ("RADIAL", "AXIS"),
-            "images": True,
-            "size": self.images,
-        }
-        for name in (name for name, is_shown in shown.items() if is_shown):
-            self.layout.prop(self, name)
+        draw_props(
+            self.layout,
+            self,
+            method=True,
+            axis=self.method in ("RADIAL", "AXIS"),
+            images=True,
+            size=self.images,
+        )
 
-    def execute(self, context: Any) -> Any:
-        try:
-            self._bake(context.active_object, context.scene.rtshading.bake)
-        except Error as refusal:
-            self.report({"ERROR"}, str(refusal))
-            return {"CANCELLED"}
-        return {"FINISHED"}
-
-    def _bake(self, owner: Any, stored: Any) -> None:
+    def run(self, context: Any) -> None:
+        owner, stored = context.active_object, context.scene.rtshading.bake
         with scratch_mesh(owner) as data:
             mesh = read_geometry(data)
             require_sound(owner.name, mesh)
@@ -122,12 +112,4 @@ def _save_images(owner: Any, outputs: list[Output], stored: Any) -> None:
         raise Error(
             f'The UVs of "{owner.name}" lie outside the image. Move them into the square from 0 to 1.'
         )
-    chosen = stored.output_folder()
-    with tempfile.TemporaryDirectory(prefix="rtshading-") as scratch:
-        folder = chosen or Path(scratch)
-        with staging(folder) as stage:
-            files = finish(
-                write_maps(outputs, owner.name, Encoding(stored.format, stored.dither), stage, folder)
-            )
-        for file in files:
-            load_map(file, owner.name, [owner], pack=chosen is None)
+    store_maps(outputs, owner.name, Encoding(stored.format, stored.dither), [owner], stored.output_folder())

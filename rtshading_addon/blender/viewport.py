@@ -6,7 +6,7 @@ handler notes that buffer, and the second draws into it: over Blender's solid, a
 """
 
 import traceback
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import bpy
@@ -14,13 +14,16 @@ import numpy as np
 from bpy.app.handlers import persistent
 import gpu
 
+from ..core.images import srgb_to_linear
+from ..core.materials import Color
 from ..core.scene import Scene, View
-from ..rendering.composite import SUPERSAMPLING, Compositor
-from ..rendering.target import Target
+from ..rendering.composite import SUPERSAMPLING, composite
+from ..rendering.renderer import Canvas
+from ..rendering.target import Target, sized
 from . import compat
 from .read_material import has_model
-from .read_scene import read_scene
-from .shared import shared, texture_finder
+from .read_scene import SceneReader
+from .shared import shared
 
 _OBJECT_TYPES = ("mesh", "curve", "surf", "meta", "font", "empty")
 
@@ -29,7 +32,8 @@ _OBJECT_TYPES = ("mesh", "curve", "surf", "meta", "font", "empty")
 class _Viewport:
     scene: Scene = field(default_factory=Scene)
     read_for: object = None  # what `scene` depends on, besides the depsgraph; None once it is stale
-    target: Target | None = None
+    regions: dict[int, tuple[Canvas, Target]] = field(default_factory=dict)  # four in a quad view
+    notices: tuple[str, ...] = ()
 
 
 class Drawing:
@@ -37,19 +41,18 @@ class Drawing:
         self.error = ""
         self._viewports: dict[int, _Viewport] = {}  # by the address of the space
         self._beneath_overlays: Any = None
-        self._compositor: Compositor | None = None
 
     def release(self) -> None:
         self.error = ""
         self._viewports.clear()
-        self._beneath_overlays = self._compositor = None
+        self._beneath_overlays = None
 
     def mark_stale(self) -> None:
         for viewport in self._viewports.values():
             viewport.read_for = None
 
-    def lights_left_out(self, space: Any) -> tuple[str, ...]:
-        return self._viewports.get(space.as_pointer(), _Viewport()).scene.lights_left_out
+    def notices(self, space: Any) -> tuple[str, ...]:
+        return self._viewports.get(space.as_pointer(), _Viewport()).notices
 
     def before_scene(self) -> None:
         self._beneath_overlays = gpu.state.active_framebuffer_get()
@@ -72,18 +75,25 @@ class Drawing:
 
     def _draw(self, context: Any, framebuffer: Any) -> None:
         viewport = self._current_viewport(context)
-        if not viewport.scene.instances:
-            viewport.target = None
+        scene, region, sky = viewport.scene, context.region, context.scene.rtshading.skybox
+        if not scene.instances and not sky:
+            viewport.regions, viewport.notices = {}, ()
             return
-        size = (context.region.width * SUPERSAMPLING, context.region.height * SUPERSAMPLING)
-        if viewport.target is None or viewport.target.size != size:
-            viewport.target = Target(*size, "RGBA16F")
-        self._compositor = self._compositor or Compositor(with_points=not compat.FRAGMENT_DEPTH)
-        view, find_texture = view_of(context.region_data), texture_finder()
-        for in_front in viewport.scene.layers:
-            shared().renderer.draw(viewport.scene, view, viewport.target, find_texture, in_front=in_front)
+        if len(viewport.regions) > 4:
+            viewport.regions.clear()
+        canvas, target = viewport.regions.get(region.as_pointer()) or (Canvas(), None)
+        target = sized(target, (region.width * SUPERSAMPLING, region.height * SUPERSAMPLING), "RGBA16F")
+        viewport.regions[region.as_pointer()] = (canvas, target)
+
+        renderer, images = shared().renderer, shared().images()
+        view = replace(view_of(context.region_data), sky=sky, backdrop=_backdrop(context))
+        for in_front in scene.layers:
+            renderer.draw(scene, view, canvas, target, images, in_front=in_front)
             with framebuffer.bind():
-                self._compositor.draw(viewport.target, in_front=in_front)
+                composite(renderer.programs, target, with_points=not compat.FRAGMENT_DEPTH, in_front=in_front)
+        if canvas.notices != viewport.notices:
+            viewport.notices = canvas.notices
+            _redraw_panels_soon()
 
     def _current_viewport(self, context: Any) -> _Viewport:
         space = context.space_data
@@ -102,10 +112,7 @@ class Drawing:
             [getattr(space, f"show_object_viewport_{kind}") for kind in _OBJECT_TYPES],
         )
         if viewport.read_for != wanted:
-            scene = _read(depsgraph, space)
-            if scene.lights_left_out != viewport.scene.lights_left_out:
-                _redraw_panels_soon()
-            viewport.scene, viewport.read_for = scene, wanted
+            viewport.scene, viewport.read_for = _read(depsgraph, space), wanted
         return viewport
 
 
@@ -120,7 +127,8 @@ def why_paused(space: Any) -> str:
 
 
 def _read(depsgraph: Any, space: Any) -> Scene:
-    if not any(map(has_model, bpy.data.objects)) and not any(map(has_model, bpy.data.materials)):
+    owners = (*bpy.data.objects, *bpy.data.materials)
+    if not depsgraph.scene.rtshading.skybox and not any(map(has_model, owners)):
         return Scene()
 
     # Local view, and hiding the lights' icons, should not put the lights out.
@@ -129,7 +137,7 @@ def _read(depsgraph: Any, space: Any) -> Scene:
     def shows(original: Any) -> bool:
         return not original.hide_get() if original in lit else original.visible_get(viewport=space)
 
-    return read_scene(depsgraph, shared().meshes, shows, viewport=True)
+    return SceneReader(shared().meshes, viewport=True).read(depsgraph, shows)
 
 
 def _unhidden(layer: Any) -> set[Any]:
@@ -146,6 +154,18 @@ def view_of(region: Any) -> View:
         headlight=True,
         clip_planes=np.array([plane[:] for plane in region.clip_planes]) if region.use_clip_planes else None,
     )
+
+
+def _backdrop(context: Any) -> Color:
+    shading, world = context.space_data.shading, context.scene.world
+    if shading.type == "SOLID" and shading.background_type == "VIEWPORT":
+        return shading.background_color[:]
+    if shading.type == "SOLID" and shading.background_type == "WORLD" and world:
+        return world.color[:]
+    red, green, blue = srgb_to_linear(
+        np.array(context.preferences.themes[0].view_3d.space.gradients.high_gradient)
+    )
+    return (red, green, blue)
 
 
 def redraw_viewports(only: str | None = None) -> None:

@@ -37,3 +37,22 @@ def ramps(counts: Ints) -> Ints:
     """0, 1, ..., count - 1 for each count, joined."""
     starts = (np.cumsum(counts) - counts).astype(np.int32)
     return np.arange(counts.sum(), dtype=np.int32) - np.repeat(starts, counts)
+
+
+def sum_at(indices: Ints, values: Floats, count: int = 0) -> Floats:
+    """(count, channels): for each index, the sum of the values that go with it."""
+    channels = values.reshape(indices.size, -1).T
+    return np.stack([np.bincount(indices.ravel(), channel, count) for channel in channels], axis=1)
+
+
+def corner_angles(corners: Floats) -> Floats:
+    """(triangles, 3), of (triangles, 3, 3) positions."""
+    onward = unit(np.roll(corners, -1, axis=1) - corners)
+    return np.arccos(np.clip(-(onward * np.roll(onward, 1, axis=1)).sum(axis=2), -1, 1))
+
+
+def basis_around(direction: Floats) -> Floats:
+    """Three orthonormal rows, of which the last is along the direction."""
+    forward = unit(direction.astype(np.float64)) if direction.any() else np.array((0.0, 0.0, -1.0))
+    right = unit(np.cross(forward, (0, 0, 1) if abs(forward[2]) < 0.999 else (0, 1, 0)))
+    return np.array([right, np.cross(right, forward), forward])

@@ -31,3 +31,28 @@ def sample_bilinear(
             values = texels.take(indices, axis=0)
             total += (stored(values, indices) if stored else values) * weights[:, None]
     return total.T
+
+
+def shrink(image: Floats, factor: int) -> Floats:
+    """The mean of each square of `factor` texels. What is left over at the edges is dropped."""
+    if factor == 1:
+        return image
+    height, width = (side // factor * factor for side in image.shape[:2])
+    rows = image[:height, :width].reshape(-1, factor, width, *image.shape[2:]).mean(axis=1)
+    return rows.reshape(len(rows), -1, factor, *image.shape[2:]).mean(axis=2)
+
+
+def shrink_to(image: Floats, longest: int) -> Floats:
+    return shrink(image, min(-(-max(image.shape[:2]) // longest), *image.shape[:2]))
+
+
+def blur(image: Floats, sigma: float, *, tiling: bool) -> Floats:
+    """A Gaussian blur of (height, width), with `sigma` in texels."""
+    if sigma <= 0:
+        return image
+    border = 0 if tiling else min(int(3 * sigma) + 1, max(image.shape))
+    padded = np.pad(image, border, "symmetric")
+    frequencies = np.fft.fftfreq(padded.shape[0])[:, None] ** 2 + np.fft.rfftfreq(padded.shape[1]) ** 2
+    spectrum = np.fft.rfft2(padded) * np.exp(-2 * (np.pi * sigma) ** 2 * frequencies)
+    blurred = np.fft.irfft2(spectrum, padded.shape).astype(np.float32)
+    return blurred[border : border + image.shape[0], border : border + image.shape[1]]

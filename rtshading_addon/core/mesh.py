@@ -1,6 +1,9 @@
 """A mesh as plain arrays."""
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from .arrays import Floats, Ints
 
@@ -14,12 +17,55 @@ class Mesh:
     triangles: Ints  # (triangles, 3) corner indices
     slots: Ints  # (triangles,) material slot
     normals: Floats  # (corners, 3)
-    uv: Floats | None = None  # (corners, 2), for normal and gloss maps; the tangents belong to it
+    uv: Floats | None = None  # (corners, 2), for every map but the base colour; the tangents belong to it
     tangents: Floats | None = None  # (corners, 4): MikkTSpace tangent and bitangent sign
     flow: Floats | None = None  # (corners, 3): the anisotropic models' tangent; zero where there is none
     color_uv: Floats | None = None  # (corners, 2), for the base colour's texture
     colors: Floats | None = None  # (corners, 4), scene-linear
+    u_gradient: Floats | None = None  # (corners, 3): how fast U grows along each axis, for height maps
+    v_gradient: Floats | None = None
+    prism_index: Floats | None = None  # (corners, 1), into `prisms`
+    prisms: Floats | None = None  # (prisms, 12, 4), as glsl/lib/prisms.glsl reads them
 
     @property
     def triangle_vertices(self) -> Ints:
         return self.corner_vertices.take(self.triangles)
+
+    @property
+    def corner_layers(self) -> dict[str, Floats]:
+        names = (
+            "normals",
+            "uv",
+            "tangents",
+            "flow",
+            "color_uv",
+            "colors",
+            "u_gradient",
+            "v_gradient",
+            "prism_index",
+        )
+        return {name: values for name in names if (values := getattr(self, name)) is not None}
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """(2, 3)."""
+        points = np.nan_to_num(self.positions.T, posinf=0, neginf=0)
+        return np.array([(axis.min(), axis.max()) for axis in points]).T
+
+    @cached_property
+    def plane(self) -> Floats | None:
+        """(4,) with a unit normal, if all of the mesh lies in it."""
+        points = np.nan_to_num(self.positions, posinf=0, neginf=0).astype(np.float64)
+        some = points[:: 1 + len(points) // 1000]
+        centre = some.mean(axis=0)
+        normal = np.linalg.eigh((some - centre).T @ (some - centre))[1][:, 0]
+        is_flat = np.ptp(points @ normal) <= 1e-4 * np.linalg.norm(self.bounds[1] - self.bounds[0])
+        return np.append(normal, -normal @ centre) if is_flat else None
+
+    @cached_property
+    def sag(self) -> float:
+        """About how far the smooth surface that the normals describe bulges above the triangles."""
+        some = self.triangles[:: 1 + len(self.triangles) // 500]
+        points, normals = self.positions[self.corner_vertices[some]], self.normals[some]
+        bulges = ((points - np.roll(points, 1, axis=1)) * (normals - np.roll(normals, 1, axis=1))).sum(axis=2)
+        return float(np.sort(np.nan_to_num(bulges).clip(0).max(axis=1))[3 * len(some) // 4] / 4)

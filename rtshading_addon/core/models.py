@@ -7,6 +7,14 @@ from enum import Enum, auto
 Value = bool | float | tuple[float, float, float]
 
 
+class Width(Enum):
+    """How a parameter sets the highlight's width: GLSL for the variance of the facets' slopes, and back."""
+
+    SLOPE = ("0.5 * square({0})", "sqrt(2.0 * {0})")
+    HALF_EXPONENT = ("1.0 / max({0}, 1e-3)", "1.0 / {0}")  # of the angle to the half vector
+    MIRROR_EXPONENT = ("0.25 / max({0}, 1e-3)", "0.25 / {0}")  # of the angle to the mirror direction
+
+
 @dataclass(frozen=True)
 class Parameter:
     name: str
@@ -27,7 +35,7 @@ class Holds(Enum):
     ALWAYS = auto()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Model:
     name: str  # its function is in glsl/models/<name in lower case>.glsl
     number: int  # what a .blend stores: never change or reuse one
@@ -36,6 +44,10 @@ class Model:
     own_parameters: tuple[Parameter, ...]
     reciprocal: Holds
     conserves_energy: Holds  # given diffuse + specular <= 1
+    widths: tuple[tuple[Parameter, Width], ...] = ()  # these blur reflections, and grow with distance
+    peak_dimensions: int = (
+        0  # unless it is normalized, its highlight keeps its peak as it widens in this many
+    )
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:
@@ -53,7 +65,7 @@ def _exponent(name: str, label: str, tooltip: str, default: float, slider_end: f
 AMBIENT = Parameter("ambient", "Ambient", "Share of the world's light that is reflected (ka)", 1.0, (0, 100))
 DIFFUSE = Parameter("diffuse", "Diffuse", "Strength of the matte reflection (kd)", 0.8, (0, 100), (0, 3))
 SPECULAR = Parameter("specular", "Specular", "Strength of the highlight (ks)", 0.3, (0, 100), (0, 5))
-SHININESS = _exponent("shininess", "Shininess", "Exponent of the highlight (q): higher is tighter", 32.0, 512)
+SHININESS = _exponent("shininess", "Shininess", "Exponent of the highlight (q): higher is tighter", 32.0)
 NORMALIZED = Parameter(
     "normalized",
     "Normalized",
@@ -112,6 +124,8 @@ _DECLARED = (
         own_parameters=(SHININESS, NORMALIZED),
         reciprocal=Holds.WHEN_NORMALIZED,
         conserves_energy=Holds.WHEN_NORMALIZED,
+        widths=((SHININESS, Width.MIRROR_EXPONENT),),
+        peak_dimensions=2,
     ),
     Model(
         name="BLINN_PHONG",
@@ -121,6 +135,8 @@ _DECLARED = (
         own_parameters=(SHININESS, NORMALIZED),
         reciprocal=Holds.WHEN_NORMALIZED,
         conserves_energy=Holds.WHEN_NORMALIZED,
+        widths=((SHININESS, Width.HALF_EXPONENT),),
+        peak_dimensions=2,
     ),
     Model(
         name="BANKS",
@@ -130,6 +146,8 @@ _DECLARED = (
         own_parameters=(SHININESS, DIFFUSE_POWER, TANGENT_ROTATION),
         reciprocal=Holds.NEVER,
         conserves_energy=Holds.NEVER,
+        widths=((SHININESS, Width.MIRROR_EXPONENT),),
+        peak_dimensions=1,
     ),
     Model(
         name="COOK_TORRANCE",
@@ -139,6 +157,7 @@ _DECLARED = (
         own_parameters=(ROUGHNESS, IOR, IOR_RGB, USE_IOR_RGB, NORMALIZED),
         reciprocal=Holds.ALWAYS,
         conserves_energy=Holds.WHEN_NORMALIZED,
+        widths=((ROUGHNESS, Width.SLOPE),),
     ),
     Model(
         name="ASHIKHMIN",
@@ -148,6 +167,7 @@ _DECLARED = (
         own_parameters=(SHININESS_TANGENT, SHININESS_BITANGENT, TANGENT_ROTATION),
         reciprocal=Holds.ALWAYS,
         conserves_energy=Holds.ALWAYS,
+        widths=((SHININESS_TANGENT, Width.HALF_EXPONENT), (SHININESS_BITANGENT, Width.HALF_EXPONENT)),
     ),
 )
 

@@ -4,78 +4,45 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
+import numpy as np
+
 from .arrays import Floats
+from .cubemaps import Panorama
+from .materials import Color, Material
 from .mesh import Mesh
-from .models import Value
 
 MAX_LIGHTS = 64
 
-Color = tuple[float, float, float]
-UvTransform = tuple[float, float, float, float, float, float]  # two rows that multiply (u, v, 1)
 
+@dataclass(frozen=True, eq=False)
+class Probe:
+    """A live cubemap, drawn from its object's centre."""
 
-class Wrap(IntEnum):
-    REPEAT = 0
-    EXTEND = 1
-    CLIP = 2
-    MIRROR = 3
-
-
-class Space(IntEnum):
-    TANGENT = 0
-    OBJECT = 1
-    WORLD = 2
-
-
-@dataclass(frozen=True)
-class Texture:
-    image: int  # an id and not a reference, because undo frees Blender's data
-    uv_map: str = ""  # empty for the mesh's render UV map
-    transform: UvTransform = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0)
-    wrap: Wrap = Wrap.REPEAT
-    nearest: bool = False
-    tagged_srgb: bool = False
-
-
-@dataclass(frozen=True)
-class NormalMap:
-    texture: Texture
-    space: Space = Space.TANGENT
-    strength: float = 1.0
-    flip_green: bool = False
-    two_channel: bool = False
-
-
-@dataclass(frozen=True)
-class BaseColor:
-    """The product of a colour, a texture and a colour attribute."""
-
-    color: Color = (1.0, 1.0, 1.0)
-    texture: Texture | None = None
-    attribute: str | None = None  # empty for the mesh's default one
-
-
-@dataclass(frozen=True)
-class Material:
-    model: str
-    values: tuple[Value, ...]  # in the order of the model's parameters
-    base: BaseColor = BaseColor()
-    gloss_map: Texture | None = None
-    normal_map: NormalMap | None = None
-    uv_map: str = ""  # gives the tangents, and places the normal and gloss maps
-    stored_flow: bool = False  # anisotropy follows the mesh's stored tangents, and not +U
-    alpha_cutoff: float | None = None  # against the base colour texture's alpha
-    cull_back_faces: bool = False
+    size: int
+    box: Floats | None = None  # (4, 4): takes the room around it to the cube from -1 to 1
 
 
 @dataclass(frozen=True, eq=False)
 class Instances:
-    """Every copy of one mesh that wears the same materials."""
+    """Every copy of one mesh that wears the same materials. With a `plane` or a `probe` there is one copy."""
 
     mesh: Mesh
     materials: tuple[Material | None, ...]  # by slot; None is not drawn
     matrices: Floats  # (copies, 4, 4) object to world
+    shell: Mesh | None = None  # as Blender draws it, where a height map has changed `mesh`
     in_front: bool = False
+    casts_shadow: bool = True
+    receives_shadow: bool = True
+    plane: Floats | None = None  # (4,) in the world, of a receiver of planar shadows
+    probe: Probe | None = None
+    owner: int = 0  # the id of the object, where the reader was asked to keep it apart
+
+    @cached_property
+    def signature(self) -> object:
+        """Equal for instances that look the same."""
+        probe = self.probe and (self.probe.size, np.asarray(self.probe.box).tolist())
+        flags = (self.casts_shadow, self.receives_shadow, self.plane is None)
+        return (self.mesh, self.materials, self.matrices.tobytes(), flags, probe)
 
 
 class LightKind(IntEnum):
@@ -94,19 +61,49 @@ class Light:
     falloff: tuple[float, float, float] = (1.0, 0.0, 0.0)  # 1 / (k0 + k1 d + k2 d²)
     cone_angle: float = 0.0
     cone_blend: float = 0.0
+    casts_shadow: bool = False
+    radius: float = 0.0  # of a sun, at a distance of 1
+
+    @property
+    def signature(self) -> object:
+        return tuple(each.tobytes() if isinstance(each, np.ndarray) else each for each in vars(self).values())
+
+
+@dataclass(frozen=True)
+class World:
+    color: Color = (0.0, 0.0, 0.0)  # its light where the panorama gives none
+    panorama: Panorama | None = None
+    tint: Color = (1.0, 1.0, 1.0)  # multiplies the panorama
+    rotation: tuple[Color, ...] = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))  # world to panorama
+    only_reflected: bool = False  # the panorama gives no ambient light
+
+
+@dataclass(frozen=True)
+class Shadows:
+    method: str = "NONE"  # or MAP, or PLANAR
+    resolution: int = 2048
+    copies: int = 20  # of each light, for soft planar shadows
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
     instances: tuple[Instances, ...] = ()
     lights: tuple[Light, ...] = ()
-    world_color: Color = (0.0, 0.0, 0.0)
-    lights_left_out: tuple[str, ...] = ()
+    world: World = World()
+    shadows: Shadows = Shadows()
+    bounces: int = 1  # between live cubemaps
+    notices: tuple[str, ...] = ()  # what was left out or lowered, and why
 
     @cached_property
     def layers(self) -> list[bool]:
         """The values of `in_front` that occur, back to front."""
-        return sorted({group.in_front for group in self.instances})
+        return sorted({False, *(group.in_front for group in self.instances)})
+
+    @cached_property
+    def signature(self) -> object:
+        """Equal for scenes that look the same from everywhere."""
+        parts = [each.signature for each in self.instances] + [each.signature for each in self.lights]
+        return (parts, self.world, self.shadows, self.bounces)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,3 +112,21 @@ class View:
     projection: Floats
     headlight: bool = False  # whether a scene with no light is lit from the eye
     clip_planes: Floats | None = None  # (6, 4), in world space
+    sky: bool = True  # whether the world shows behind the scene; else that stays transparent
+    backdrop: Color | None = None  # in a viewport: the colour of Blender's own background
+    seed: float = 0.0  # from 0 to 1: turns the patterns that soft shadows are sampled in
+    shift: tuple[float, float] = (0.0, 0.0)  # of the whole picture, in clip space
+
+    @cached_property
+    def world_to_clip(self) -> Floats:
+        shift = np.eye(4)
+        shift[:2, 3] = self.shift
+        return shift @ self.projection @ self.world_to_view
+
+    @cached_property
+    def view_to_world(self) -> Floats:
+        return np.linalg.inv(self.world_to_view.astype(np.float64))
+
+    @property
+    def is_perspective(self) -> bool:
+        return bool(self.projection[3, 3] == 0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Floats, unit
+from .arrays import Floats, sum_at, unit
 from .mesh import Mesh
 
 
@@ -18,15 +18,19 @@ def textbook_vectors(positions: Floats, uv: Floats) -> tuple[Floats, Floats]:
 def textbook(mesh: Mesh, uv: Floats) -> Floats:
     """Each triangle's dP/du, averaged at vertices, and made orthogonal to the normal by Gram-Schmidt."""
     along_u, along_v = textbook_vectors(mesh.positions[mesh.triangle_vertices], uv[mesh.triangles])
-    signs = np.ones(len(uv))
-    handedness = (np.cross(along_u, along_v)[:, None] * mesh.normals[mesh.triangles]).sum(axis=2)
-    signs[mesh.triangles[handedness < 0]] = -1
-    # A vertex is split at UV seams, hard edges and mirror lines, as an engine's vertex buffer has it.
-    identity = np.column_stack([mesh.corner_vertices, np.nan_to_num(uv), mesh.normals, signs])
-    groups = np.unique(identity, axis=0, return_inverse=True)[1].reshape(-1)
-    sums = np.zeros((groups.max() + 1, 3))
-    np.add.at(sums, groups[mesh.triangles], np.nan_to_num(along_u)[:, None])
-    return _frames(mesh, sums[groups], signs)
+    signs = _handedness(mesh, along_u, along_v)
+    return _frames(mesh, _averaged(mesh, uv, signs, along_u), signs)
+
+
+def uv_gradients(mesh: Mesh, uv: Floats) -> tuple[Floats, Floats]:
+    """How fast U, and V, grow along each axis at each corner. They keep the UVs' stretch and shear."""
+    along_u, along_v = textbook_vectors(mesh.positions[mesh.triangle_vertices], uv[mesh.triangles])
+    signs = _handedness(mesh, along_u, along_v)
+    along_u, along_v = np.hsplit(_averaged(mesh, uv, signs, np.hstack([along_u, along_v])), 2)
+    across_v, across_u = np.cross(along_v, mesh.normals), np.cross(mesh.normals, along_u)
+    volume = (along_u * across_v).sum(axis=1, keepdims=True)
+    scale = np.divide(1, volume, out=np.zeros_like(volume), where=np.abs(volume) > 1e-30)
+    return (across_v * scale).astype(np.float32), (across_u * scale).astype(np.float32)
 
 
 def along_axis(mesh: Mesh, axis: int) -> Floats:
@@ -43,6 +47,23 @@ def around_axis(mesh: Mesh, axis: int) -> Floats:
 
 def bitangents(normals: Floats, frames: Floats) -> Floats:
     return frames[:, 3:] * np.cross(normals, frames[:, :3])
+
+
+def _handedness(mesh: Mesh, along_u: Floats, along_v: Floats) -> Floats:
+    signs = np.ones(len(mesh.normals))
+    agreement = (np.cross(along_u, along_v)[:, None] * mesh.normals[mesh.triangles]).sum(axis=2)
+    signs[mesh.triangles[agreement < 0]] = -1
+    return signs
+
+
+def _averaged(mesh: Mesh, uv: Floats, signs: Floats, per_triangle: Floats) -> Floats:
+    """At each corner, the mean over the triangles at its vertex."""
+    # A vertex is split at UV seams, hard edges and mirror lines, as an engine's vertex buffer has it.
+    identity = np.column_stack([mesh.corner_vertices, np.nan_to_num(uv), mesh.normals, signs])
+    groups = np.unique(identity, axis=0, return_inverse=True)[1].reshape(-1)
+    counted = np.column_stack([np.nan_to_num(per_triangle), np.ones(len(per_triangle))]).repeat(3, axis=0)
+    sums = sum_at(groups[mesh.triangles], counted, groups.max() + 1)
+    return (sums[:, :-1] / sums[:, -1:].clip(1))[groups]
 
 
 def _frames(mesh: Mesh, directions: Floats, signs: Floats | None = None) -> Floats:

@@ -4,30 +4,36 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from gpu.types import GPUUniformBuf
 
 from ..core.arrays import Floats, unit
-from ..core.models import MODELS
-from ..core.scene import MAX_LIGHTS, Light, LightKind, Material, Scene, Texture, View
+from ..core.materials import Color, Material, Texture
+from ..core.scene import MAX_LIGHTS, Light, LightKind, Scene, View
+from .uploads import uniform_block
 
-MAX_PARAMETERS = max(len(model.parameters) for model in MODELS.values())
+MAX_PARAMETERS = 24
+_NONE = (0, 0, 0, 0)
+_MAPS = ("color_image", "gloss_image", "normal_image", "height_image", "overlay_image")
 
 
-def material_block(material: Material) -> bytes:
-    gloss, normal = material.gloss_map, material.normal_map
-    normal_texture = normal.texture if normal else None
-    rows = [
-        (*material.base.color, 0),
-        (material.alpha_cutoff or 0, _is_srgb(gloss), _is_srgb(normal_texture), 0),
-        (normal.space, normal.strength, -1 if normal.flip_green else 1, normal.two_channel)
-        if normal
-        else _NONE,
-        *_texture_rows(material.base.texture),
-        *_texture_rows(gloss),
-        *_texture_rows(normal_texture),
-        *((*value, 0) if isinstance(value, tuple) else (value, 0, 0, 0) for value in material.values),
-        *[_NONE] * (MAX_PARAMETERS - len(material.values)),
-    ]
-    return np.array(rows, np.float32).tobytes()
+def material_block(material: Material) -> GPUUniformBuf:
+    normal, relief, optics, textures = (
+        material.normal_map,
+        material.relief,
+        material.optics,
+        material.textures,
+    )
+    return uniform_block(
+        (*material.base.color, material.alpha_cutoff or 0),
+        (normal.space, normal.strength, 1 - 2 * normal.flip_green, normal.two_channel) if normal else _NONE,
+        (relief.scale, relief.offset, relief.fade_distance, relief.self_shadow) if relief else _NONE,
+        (optics.surface, optics.reflection, optics.refraction, optics.blur) if optics else _NONE,
+        (*optics.ior, optics.overlay_strength) if optics else _NONE,
+        (*optics.approximate_fresnel, 1, 0) if optics and optics.approximate_fresnel else _NONE,
+        [_texture_rows(textures.get(name)) for name in _MAPS],
+        [(*value, 0) if isinstance(value, tuple) else (value, 0, 0, 0) for value in material.values],
+        [_NONE] * (MAX_PARAMETERS - len(material.values)),
+    )
 
 
 def light_rows(lights: Sequence[Light]) -> Floats:
@@ -42,33 +48,39 @@ def light_rows(lights: Sequence[Light]) -> Floats:
     return rows
 
 
-def frame_block(scene: Scene, lights: Floats, view: View) -> bytes:
-    view_to_world = np.linalg.inv(view.world_to_view)
-    is_perspective = view.projection[3, 3] == 0
+def frame_block(scene: Scene, lights: Floats, view: View, height: int) -> GPUUniformBuf:
     count = len(scene.lights)
     if not count and view.headlight:
-        lights, count = light_rows([_headlight(view_to_world)]), 1
-    parts = (
-        (view.projection @ view.world_to_view).T,
-        view_to_world[:, 3] if is_perspective else view_to_world[:, 2],
-        (*scene.world_color, count),
+        lights, count = light_rows([_headlight(view.view_to_world)]), 1
+    return uniform_block(
+        view.world_to_clip.T,
+        view.view_to_world[:, 3 if view.is_perspective else 2],
+        -view.world_to_view[2],
+        (*scene.world.color, count),
+        (*(view.backdrop or (0, 0, 0)), view.seed),
+        (*view.shift, 2 / (view.projection[1, 1] * height), 0),
         np.zeros((6, 4)) if view.clip_planes is None else view.clip_planes,
         lights,
     )
-    return b"".join(np.asarray(part, np.float32).tobytes() for part in parts)
 
 
-_NONE = (0, 0, 0, 0)
-
-
-def _is_srgb(texture: Texture | None) -> bool:
-    return texture is not None and texture.tagged_srgb
+def cube_block(
+    tint: Color,
+    rotation: Sequence[Color] | None = None,
+    centre: Floats | None = None,
+    box: Floats | None = None,
+) -> GPUUniformBuf:
+    turn = np.eye(4)
+    turn[:3, :3] = rotation or np.eye(3)
+    room = (_NONE, np.eye(4)) if box is None or centre is None else ((*centre, 1), box.T)
+    return uniform_block(turn.T, (*tint, 0), *room)
 
 
 def _texture_rows(texture: Texture | None) -> list[tuple[float, ...]]:
     if texture is None:
-        return [_NONE, _NONE]
-    return [(*texture.transform[:3], texture.wrap), (*texture.transform[3:], texture.nearest)]
+        return [_NONE] * 3
+    placement = texture.placement
+    return [(*placement[:3], 0), (*placement[3:], 0), (texture.wrap, texture.nearest, texture.tagged_srgb, 0)]
 
 
 def _headlight(view_to_world: Floats) -> Light:

@@ -1,147 +1,170 @@
-"""The one renderer. It keeps on the GPU whatever the scenes still in use need."""
+"""The one renderer."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
-import gpu
-from gpu.types import GPUBatch, GPUShader, GPUTexture, GPUUniformBuf
 
-from ..core.arrays import Floats, is_mirrored
-from ..core.mesh import Mesh
-from ..core.scene import Material, Scene, View
-from . import blocks, uploads
+from ..core import bounds
+from ..core.cubemaps import AXES, Panorama
+from ..core.scene import Instances, Scene, View, World
+from . import blocks
+from .cubes import Cube, cube_of, new_atlas, white_cube, with_levels
+from .frame import Frame, Shadowing
+from .plan import Plan, Runs
+from .planar_shadows import PlanarShadows
+from .programs import Inputs, Programs
+from .shadow_maps import ShadowMaps
 from .state import gpu_state
-from .surface_shader import Variant, compile_variant
-from .target import Target
-
-FindTexture = Callable[[int], GPUTexture]
-
-
-@dataclass(frozen=True)
-class _Draw:
-    batch: GPUBatch
-    block: GPUUniformBuf
-    images: tuple[tuple[str, int], ...]
-    first_instance: int
-    instance_count: int
+from .store import Images, Store
+from .surfaces import SurfacePasses, Surroundings
+from .target import Target, sized
 
 
-@dataclass(frozen=True)
-class _State:
-    """What a run of draws shares."""
+@dataclass(eq=False)
+class Canvas:
+    """What one view keeps from frame to frame. It holds its scene's data on the GPU."""
 
-    in_front: bool
-    variant: Variant
-    mirrored: bool
-    cull_back_faces: bool
-
-
-@dataclass(frozen=True)
-class _Plan:
-    """A scene made ready, so that a frame is nothing but draw calls."""
-
-    runs: dict[_State, list[_Draw]]
-    matrices: GPUTexture
-    lights: Floats
+    plan: Plan | None = None
+    world: Inputs = field(default_factory=dict)
+    shadow_maps: ShadowMaps = field(default_factory=ShadowMaps)
+    planar_shadows: PlanarShadows = field(default_factory=PlanarShadows)
+    back_faces: Target | None = None
+    probes: dict[Instances, Inputs] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
 
 
 class Renderer:
     def __init__(self) -> None:
-        self.work: Counter[str] = Counter()  # meshes and materials uploaded, and shaders compiled
-        self._shaders: dict[Variant, GPUShader] = {}
-        self._batches: WeakKeyDictionary[Mesh, dict[int, GPUBatch]] = WeakKeyDictionary()
-        self._plans: WeakKeyDictionary[Scene, _Plan] = WeakKeyDictionary()
-        self._recent_blocks: dict[Material, GPUUniformBuf] = {}
+        self.work: Counter[str] = Counter()  # what was uploaded or drawn again, by kind
+        self.programs = Programs()
+        self._store = Store(self.work)
+        self._panoramas: WeakKeyDictionary[Panorama, Cube] = WeakKeyDictionary()
+        self._white: Cube | None = None
 
     def draw(
         self,
         scene: Scene,
         view: View,
+        canvas: Canvas,
         target: Target,
-        find_texture: FindTexture,
-        background: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0),
+        images: Images,
         *,
         in_front: bool = False,
     ) -> None:
-        if scene not in self._plans:
-            self._plans[scene] = self._plan(scene)
-        plan = self._plans[scene]
-        frame = uploads.uniform_block(blocks.frame_block(scene, plan.lights, view))
-
-        with target.framebuffer.bind(), gpu_state(blend="NONE", depth_test="LESS_EQUAL", depth_write=True):
-            target.framebuffer.clear(color=background, depth=1.0)
-            for state, draws in plan.runs.items():
-                if state.in_front != in_front:
-                    continue
-                gpu.state.front_facing_set(state.mirrored)
-                gpu.state.face_culling_set("BACK" if state.cull_back_faces else "NONE")
-                shader = self._shader(replace(state.variant, clip_planes=view.clip_planes is not None))
-                shader.bind()
-                shader.uniform_block("frame", frame)
-                shader.uniform_sampler("instance_matrices", plan.matrices)
-                _submit(shader, draws, find_texture)
-
-    def _plan(self, scene: Scene) -> _Plan:
-        runs: dict[_State, list[_Draw]] = {}
-        material_blocks: dict[Material, GPUUniformBuf] = {}
-        matrices: list[Floats] = []
-        first = 0
-        for group in scene.instances:
-            mirrored = is_mirrored(group.matrices)
-            for side in set(mirrored.tolist()):
-                matrices.append(group.matrices[mirrored == side])
-                for slot, batch in self._mesh_batches(group.mesh).items():
-                    if material := group.materials[slot]:
-                        if material not in material_blocks:
-                            material_blocks[material] = self._material_block(material)
-                        state = _State(group.in_front, Variant.of(material), side, material.cull_back_faces)
-                        draw = _Draw(
-                            batch, material_blocks[material], _images(material), first, len(matrices[-1])
-                        )
-                        runs.setdefault(state, []).append(draw)
-                first += len(matrices[-1])
-        self._recent_blocks = material_blocks
-        return _Plan(
-            runs=runs,
-            matrices=uploads.matrix_texture(np.concatenate(matrices or [np.eye(4)[None]])),
-            lights=blocks.light_rows(scene.lights),
+        frame = self._prepare(scene, canvas, images)
+        runs, shells = (
+            {style: draws for style, draws in each.items() if style.in_front == in_front}
+            for each in (frame.plan.runs, frame.plan.shells if view.backdrop else {})
         )
+        view = replace(view, sky=False) if in_front else view
+        _draw_view(frame, view, runs, shells, canvas, target, Surroundings(canvas.world, canvas.probes))
 
-    def _mesh_batches(self, mesh: Mesh) -> dict[int, GPUBatch]:
-        if mesh not in self._batches:
-            self.work["meshes"] += 1
-            self._batches[mesh] = uploads.mesh_batches(mesh) if len(mesh.triangles) else {}
-        return self._batches[mesh]
+    def draw_unwrapped(
+        self, scene: Scene, view: View, single: Instances, canvas: Canvas, target: Target, images: Images
+    ) -> None:
+        """Draws one object into its UV layout. Shadow maps stand in for planar shadows, which need a view."""
+        frame = self._prepare(scene, canvas, images)
+        shadowing = Shadowing() if scene.shadows.method == "NONE" else canvas.shadow_maps.update(frame, None)
+        runs = {
+            replace(style, features=style.features - {"TWO_BENDS"}): draws
+            for style, draws in frame.plan.runs.items()
+            if style.single is single
+        }
+        passes = SurfacePasses(
+            frame, view, runs, shadowing, Surroundings(canvas.world, canvas.probes), target
+        )
+        passes.draw({}, frozenset({"TEXTURE_SPACE", "DETAIL_UV"}))
 
-    def _material_block(self, material: Material) -> GPUUniformBuf:
-        if material in self._recent_blocks:
-            return self._recent_blocks[material]
-        self.work["materials"] += 1
-        return uploads.uniform_block(blocks.material_block(material))
+    def cube_around(self, scene: Scene, single: Instances, size: int, canvas: Canvas, images: Images) -> Cube:
+        frame = self._prepare(scene, canvas, images)
+        return _draw_cube(frame, single, size, Canvas(), Surroundings(canvas.world, canvas.probes))
 
-    def _shader(self, variant: Variant) -> GPUShader:
-        if variant not in self._shaders:
-            self.work["shaders"] += 1
-            self._shaders[variant] = compile_variant(variant)
-        return self._shaders[variant]
+    def _prepare(self, scene: Scene, canvas: Canvas, images: Images) -> Frame:
+        last = canvas.plan
+        if last and last.scene is scene:
+            return Frame(last, self.programs, images, self.work)
+        frame = Frame(Plan(scene, self._store, images), self.programs, images, self.work)
+        canvas.world = self._world_inputs(scene.world)
+        live = [group for group in scene.instances if group.probe]
+        if live and last and last.scene.signature == scene.signature:
+            canvas.probes = dict(zip(live, canvas.probes.values(), strict=True))
+        else:
+            canvas.probes = _draw_probes(frame, live, canvas.world)
+        canvas.plan = frame.plan
+        return frame
+
+    def _world_inputs(self, world: World) -> Inputs:
+        if world.panorama is None:
+            cube = self._white = self._white or white_cube()
+            return {"cube": blocks.cube_block(world.color), **cube.inputs}
+        if world.panorama not in self._panoramas:
+            self.work["panoramas"] += 1
+            self._panoramas[world.panorama] = cube_of(world.panorama, self.programs)
+        cube, block = self._panoramas[world.panorama], blocks.cube_block(world.tint, world.rotation)
+        return {"cube": block, "world_cube": block, "world_blurred": cube.blurred.color, **cube.inputs}
 
 
-def _images(material: Material) -> tuple[tuple[str, int], ...]:
-    textures = {
-        "color_image": material.base.texture,
-        "gloss_image": material.gloss_map,
-        "normal_image": material.normal_map.texture if material.normal_map else None,
-    }
-    return tuple((name, texture.image) for name, texture in textures.items() if texture)
+def _draw_view(
+    frame: Frame,
+    view: View,
+    runs: Runs,
+    shells: Runs,
+    canvas: Canvas,
+    target: Target,
+    surroundings: Surroundings,
+    *,
+    fit_to_view: bool = True,
+) -> None:
+    method, shadowing = frame.plan.scene.shadows.method, Shadowing()
+    if method == "MAP":
+        shadowing = canvas.shadow_maps.update(frame, view if fit_to_view else None)
+    elif method == "PLANAR":
+        shadowing = canvas.planar_shadows.update(frame, view, target.size)
+    canvas.notices = frame.plan.scene.notices + shadowing.notices
+    passes = SurfacePasses(frame, view, runs, shadowing, surroundings, target)
+    if passes.needs_back_faces:
+        canvas.back_faces = sized(canvas.back_faces, target.size, "RGBA32F")
+        passes.draw_back_faces(canvas.back_faces)
+    passes.draw(shells)
 
 
-def _submit(shader: GPUShader, draws: Iterable[_Draw], find_texture: FindTexture) -> None:
-    for draw in draws:
-        for name, image in draw.images:
-            shader.uniform_sampler(name, find_texture(image))
-        shader.uniform_block("material", draw.block)
-        shader.uniform_int("first_instance", draw.first_instance)
-        draw.batch.draw_instanced(shader, instance_count=draw.instance_count)
+def _draw_probes(frame: Frame, live: list[Instances], world: Inputs) -> dict[Instances, Inputs]:
+    """At first the live objects show each other with the world in them. Each round adds a bounce."""
+    probes: dict[Instances, Inputs] = {}
+    canvas = Canvas()
+    for _ in range(1 + frame.plan.scene.bounces * (len(live) > 1)):
+        seen, probes = Surroundings(world, probes), {}
+        for single in live:
+            assert single.probe is not None
+            block = blocks.cube_block((1, 1, 1), None, frame.plan.centre_of(single), single.probe.box)
+            probes[single] = {
+                "cube": block,
+                **_draw_cube(frame, single, single.probe.size, canvas, seen).inputs,
+            }
+    return probes
+
+
+def _draw_cube(frame: Frame, single: Instances, size: int, canvas: Canvas, seen: Surroundings) -> Cube:
+    frame.work["cubemaps"] += 1
+    centre, side = frame.plan.centre_of(single), size + 2
+    far = 2 * float(bounds.diagonals(bounds.enclosing(frame.plan.boxes))[0]) + 1e-6
+    near = max(float(bounds.diagonals(frame.plan.boxes).min()) / 20, far * 1e-5)
+    scale, depth = size / side, (far + near) / (near - far)
+    projection = np.array(
+        [(scale, 0, 0, 0), (0, scale, 0, 0), (0, 0, depth, near * (depth - 1)), (0, 0, -1, 0)]
+    )
+    others = {style: draws for style, draws in frame.plan.runs.items() if style.single is not single}
+
+    atlas, face = new_atlas(size), Target(side, side, "RGBA16F")
+    for index, axes in enumerate(AXES * [[1], [1], [-1]]):
+        to_view = np.eye(4)
+        to_view[:3] = np.column_stack([axes, -axes @ centre])
+        _draw_view(frame, View(to_view, projection), others, {}, canvas, face, seen, fit_to_view=False)
+        with (
+            atlas.region(index * side, 0, side, side),
+            gpu_state(blend="NONE", depth_test="NONE", depth_write=False),
+        ):
+            frame.programs.fill("copy", {"source": face.color})
+    return with_levels(atlas, frame.programs)

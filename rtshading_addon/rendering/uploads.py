@@ -1,6 +1,7 @@
 """Turns arrays into GPU buffers."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from gpu.types import Buffer, GPUBatch, GPUIndexBuf, GPUTexture, GPUUniformBuf, GPUVertBuf, GPUVertFormat
@@ -8,7 +9,7 @@ from gpu.types import Buffer, GPUBatch, GPUIndexBuf, GPUTexture, GPUUniformBuf, 
 from ..core.arrays import Floats
 from ..core.mesh import Mesh
 
-_MATRICES_PER_ROW = 1024
+_ROWS_ACROSS = 4096
 
 
 def vertex_buffer(attributes: Mapping[str, Floats]) -> GPUVertBuf:
@@ -23,16 +24,9 @@ def vertex_buffer(attributes: Mapping[str, Floats]) -> GPUVertBuf:
 
 def mesh_batches(mesh: Mesh) -> dict[int, GPUBatch]:
     """A batch for each material slot in use, all on one vertex buffer."""
-    layers = {
-        "position": mesh.positions.take(mesh.corner_vertices, axis=0),
-        "normal": mesh.normals,
-        "tangent": mesh.tangents,
-        "flow": mesh.flow,
-        "uv": mesh.uv,
-        "color_uv": mesh.color_uv,
-        "color": mesh.colors,
-    }
-    vertices = vertex_buffer({name: values for name, values in layers.items() if values is not None})
+    vertices = vertex_buffer(
+        {"position": mesh.positions.take(mesh.corner_vertices, axis=0)} | mesh.corner_layers
+    )
     return {
         int(slot): GPUBatch(
             type="TRIS", buf=vertices, elem=GPUIndexBuf(type="TRIS", seq=mesh.triangles[mesh.slots == slot])
@@ -41,20 +35,22 @@ def mesh_batches(mesh: Mesh) -> dict[int, GPUBatch]:
     }
 
 
-def uniform_block(data: bytes) -> GPUUniformBuf:
-    return GPUUniformBuf(data)
+def uniform_block(*parts: Any) -> GPUUniformBuf:
+    return GPUUniformBuf(b"".join(np.asarray(part, np.float32).tobytes() for part in parts))
 
 
-def matrix_texture(matrices: Floats) -> GPUTexture:
-    """The top three rows of each matrix, one texel a row."""
-    columns = min(len(matrices), _MATRICES_PER_ROW)
-    rows = -(-len(matrices) // columns)
-    padded = np.zeros((rows * columns, 3, 4), np.float32)
-    padded[: len(matrices)] = matrices[:, :3]
-    return float_texture(padded.reshape(rows, 3 * columns, 4))
+def row_texture(rows: Floats) -> GPUTexture:
+    """A long list of vec4, which a shader indexes."""
+    rows = rows.reshape(-1, 4)
+    width = min(max(len(rows), 1), _ROWS_ACROSS)
+    padded = np.zeros((max(-(-len(rows) // width), 1), width, 4), np.float32)
+    padded.reshape(-1, 4)[: len(rows)] = rows
+    return float_texture(padded)
 
 
-def float_texture(pixels: Floats) -> GPUTexture:
-    height, width, _ = pixels.shape
+def float_texture(pixels: Floats, layout: str = "RGBA32F") -> GPUTexture:
+    height, width, channels = pixels.shape
+    if channels == 3:
+        pixels = np.concatenate([pixels, np.ones((height, width, 1), np.float32)], axis=2)
     data = Buffer("FLOAT", pixels.size, np.ascontiguousarray(pixels, np.float32).ravel())
-    return GPUTexture((width, height), format="RGBA32F", data=data)
+    return GPUTexture((width, height), format=layout, data=data)

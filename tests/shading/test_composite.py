@@ -5,9 +5,9 @@ import pytest
 
 from rtshading_addon import api
 from rtshading_addon.blender import compat
-from rtshading_addon.blender.shared import shared, texture_finder
+from rtshading_addon.blender.shared import shared
 from rtshading_addon.core.scene import View
-from rtshading_addon.rendering.composite import Compositor
+from rtshading_addon.rendering.composite import composite
 from rtshading_addon.rendering.target import Target
 from tests.helpers import from_above, matte
 from tools import shapes
@@ -20,12 +20,11 @@ def test_only_what_is_nearer_shows(scene, with_points):
     from_above()
     api.render(scene, 1, 1)
     picture, screen = Target(32, 32, "RGBA16F"), Target(16, 16, "RGBA32F")
-    shared().renderer.draw(
-        shared().last_still, View(np.eye(4), np.diag([1, 1, -1, 1.0])), picture, texture_finder()
-    )
+    state, view = shared(), View(np.eye(4), np.diag([1, 1, -1, 1.0]), sky=False)
+    state.renderer.draw(state.still.plan.scene, view, state.still, picture, state.images())
     with screen.framebuffer.bind():
         screen.framebuffer.clear(color=(0, 0, 0, 1), depth=0.5)
-        Compositor(with_points=with_points).draw(picture)
+        composite(state.renderer.programs, picture, with_points=with_points)
     reds = screen.read()[..., 0]
     assert reds[8:] == pytest.approx(1, abs=2e-3)
     assert not reds[:7].any()

@@ -59,7 +59,8 @@ def test_lights_add_up_to_the_limit_and_the_weakest_are_left_out(scene):
         shapes.light("SUN", (0, 0, 1), strength * np.pi, use_shadow=False)
     from_above()
     assert MAX_LIGHTS >= 32
-    assert api.render(scene, 1, 1)[0, 0, 0] == pytest.approx(sum(range(3, MAX_LIGHTS + 3)), rel=1e-4)
+    with pytest.warns(match="Left out: Sun.001, Sun$"):
+        assert api.render(scene, 1, 1)[0, 0, 0] == pytest.approx(sum(range(3, MAX_LIGHTS + 3)), rel=1e-4)
 
 
 def test_ambient_is_added_once_and_no_headlight_joins_it(scene):

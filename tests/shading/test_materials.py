@@ -11,6 +11,7 @@ from tests.helpers import (
     image,
     matte,
     relative_error,
+    rgb,
     set_uv,
     unit,
     uv_of,
@@ -26,28 +27,24 @@ def floor():
     return matte(shapes.sheet("Floor", cuts=2))
 
 
-def rgb(scene, size=1):
-    return api.render(scene, size, size)[..., :3]
-
-
 def test_color_multiplies_the_materials(scene, floor):
     floor.rtshading.color = (1, 0.5, 0.5)
-    assert rgb(scene)[0, 0] == pytest.approx([1, 0.5, 0.5], rel=1e-4)
+    assert rgb()[0, 0] == pytest.approx([1, 0.5, 0.5], rel=1e-4)
     Nodes(floor, base_color=(0.2, 0.4, 0.6, 1))
-    assert rgb(scene)[0, 0] == pytest.approx([0.2, 0.2, 0.3], rel=1e-4)
+    assert rgb()[0, 0] == pytest.approx([0.2, 0.2, 0.3], rel=1e-4)
 
 
 def test_an_object_with_no_model_is_matte_in_its_own_colour(scene, floor):
     shapes.shade(floor, "NONE", specular=5.0, color=(0, 0, 0))
     Nodes(floor, base_color=(0.2, 0.4, 0.6, 1))
-    assert rgb(scene)[0, 0] == pytest.approx([0.2, 0.4, 0.6], rel=1e-4)
+    assert rgb()[0, 0] == pytest.approx([0.2, 0.4, 0.6], rel=1e-4)
 
 
 def test_a_slot_overrides_its_object(scene, floor):
     diffuse(floor)
     shapes.shade(diffuse(floor).material, "PHONG", diffuse=0.25, specular=0.0)
     floor.data.polygons[0].material_index = 1
-    assert rgb(scene, 2)[..., 0] == pytest.approx(np.array([[0.25, 1], [1, 1]]), rel=1e-4)
+    assert rgb(2)[..., 0] == pytest.approx(np.array([[0.25, 1], [1, 1]]), rel=1e-4)
 
 
 @pytest.mark.parametrize("extension", ["REPEAT", "EXTEND", "MIRROR", "CLIP"])
@@ -68,7 +65,7 @@ def test_textures_are_placed_as_in_cycles(scene, floor, extension, kind):
     for name, value in {"Location": (-0.2, 0.1, 0), "Rotation": (0, 0, 0.4), "Scale": (1.6, 0.7, 1)}.items():
         mapping.inputs[name].default_value = value
     nodes.add("ShaderNodeUVMap", mapping.inputs["Vector"], uv_map="Second")
-    assert relative_error(rgb(scene, 64), cycles.render(64, 1)[..., :3]) < 0.02
+    assert relative_error(rgb(64), cycles.render(64, 1)[..., :3]) < 0.02
 
 
 def test_a_colour_attribute_times_a_colour(scene, floor):
@@ -78,7 +75,7 @@ def test_a_colour_attribute_times_a_colour(scene, floor):
     mix = nodes.add("ShaderNodeMix", "Base Color", output=2, data_type="RGBA", blend_type="MULTIPLY")
     mix.inputs[0].default_value, mix.inputs[7].default_value = 1, (1, 0.5, 0.5, 1)
     nodes.add("ShaderNodeVertexColor", mix.inputs[6], layer_name="Paint")
-    assert rgb(scene)[0, 0] == pytest.approx([0.5, 0.5, 0.1], rel=1e-4)
+    assert rgb()[0, 0] == pytest.approx([0.5, 0.5, 0.1], rel=1e-4)
 
 
 def test_alpha_cuts_holes(scene, floor):
@@ -87,29 +84,29 @@ def test_alpha_cuts_holes(scene, floor):
         "ShaderNodeTexImage", "Base Color", image=image([[(1, 1, 1, 0), (1, 1, 1, 1)]], floats=False)
     )
     nodes.tree.links.new(texture.outputs["Alpha"], nodes.shader.inputs["Alpha"])
-    assert rgb(scene, 2)[0, :, 0] == pytest.approx([0, 1], abs=1e-3)
+    assert rgb(2)[0, :, 0] == pytest.approx([0, 1], abs=1e-3)
 
 
 @pytest.mark.parametrize("tagged_as_data", [True, False])
 def test_a_gloss_map_multiplies_the_highlight(scene, floor, tagged_as_data):
     gloss = image([[0.2, 1.0]], data=tagged_as_data, floats=False)
     shapes.shade(floor, "PHONG", diffuse=0.0, specular=0.5, gloss_map=gloss)
-    assert rgb(scene, 2)[0, :, 0] == pytest.approx([0.1, 0.5], rel=0.01)
+    assert rgb(2)[0, :, 0] == pytest.approx([0.1, 0.5], rel=0.01)
 
 
 def test_painting_an_image_shows(scene, floor):
     picture = image([[0.25]])
     Nodes(floor).add("ShaderNodeTexImage", "Base Color", image=picture)
-    assert rgb(scene)[0, 0, 0] == pytest.approx(0.25, rel=1e-3)
+    assert rgb()[0, 0, 0] == pytest.approx(0.25, rel=1e-3)
     picture.pixels[:] = (0.75, 0.75, 0.75, 1)
-    assert rgb(scene)[0, 0, 0] == pytest.approx(0.75, rel=1e-3)
+    assert rgb()[0, 0, 0] == pytest.approx(0.75, rel=1e-3)
 
 
 def test_a_missing_image_is_left_out(scene, floor):
     missing = bpy.data.images.new("Missing", 1, 1)
     missing.source, missing.filepath = "FILE", "/no/such/file.png"
     floor.rtshading.normal_map = floor.rtshading.gloss_map = missing
-    assert rgb(scene)[0, 0, 0] == pytest.approx(1, rel=1e-4)
+    assert rgb()[0, 0, 0] == pytest.approx(1, rel=1e-4)
 
 
 def wavy_normals():
@@ -131,7 +128,7 @@ def test_normal_maps_light_as_in_cycles(scene, case):
         floor.active_material.cycles.use_bump_map_correction = False
     shapes.light("SUN", (0.6, 0.3, 1), 3.0)
     from_above()
-    assert relative_error(rgb(scene, 64), cycles.render(64, 1)[..., :3]) < 0.01
+    assert relative_error(rgb(64), cycles.render(64, 1)[..., :3]) < 0.01
 
 
 @pytest.mark.parametrize("form", ["tagged sRGB", "DirectX", "two channels"])
@@ -139,7 +136,7 @@ def test_other_forms_of_a_normal_map_read_the_same(scene, form):
     floor = shapes.shade(shapes.sheet("Floor"), "PHONG", specular=0.0, normal_map=image(wavy_normals()))
     shapes.light("SUN", (0.6, 0.3, 1), 3.0)
     from_above()
-    expected = rgb(scene, 64)
+    expected = rgb(64)
     changes = {
         "tagged sRGB": {"normal_map": image(wavy_normals(), data=False, floats=False)},
         "DirectX": {
@@ -149,9 +146,9 @@ def test_other_forms_of_a_normal_map_read_the_same(scene, form):
         "two channels": {"normal_map": image(wavy_normals() * (1, 1, 0)), "normal_two_channel": True},
     }
     shapes.shade(floor, "PHONG", **changes[form])
-    assert relative_error(rgb(scene, 64), expected) < 0.005
+    assert relative_error(rgb(64), expected) < 0.005
     floor.rtshading.detail = "NONE"
-    assert np.ptp(rgb(scene, 64)) < 1e-5
+    assert np.ptp(rgb(64)) < 1e-5
 
 
 def test_an_imported_gltf_looks_as_in_cycles_with_no_set_up(scene, data):

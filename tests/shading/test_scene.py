@@ -7,7 +7,7 @@ import gpu
 
 from rtshading_addon import api
 from rtshading_addon.blender.shared import shared
-from tests.helpers import census, centres, diffuse, from_above, matte, primitive
+from tests.helpers import census, centres, diffuse, from_above, matte, primitive, work_of
 from tools import cycles, shapes
 
 
@@ -126,7 +126,7 @@ def test_text_is_drawn_once(scene, tile):
     bpy.ops.object.text_add()
     shapes.shade(bpy.context.object, "PHONG", diffuse=0.5, specular=0.0)
     assert api.render(scene, 64, 64)[..., 0].max() == pytest.approx(0.5, rel=1e-4)
-    assert len(shared().last_still.instances) == 1
+    assert len(shared().still.plan.scene.instances) == 1
 
 
 @pytest.mark.parametrize("scale", [(-1, 1, 1), (-1, -1, -1), (1e-3, 1e-3, 1e-3), (1, 1, 0)])
@@ -142,13 +142,7 @@ def test_any_scale_keeps_the_outside_lit(scene, tile, scale):
 def test_only_what_changed_is_uploaded(scene, tile):
     ball = shapes.shade(shapes.sphere("Ball"), "ASHIKHMIN")
     ball.modifiers.new("Subdivision", "SUBSURF")
-
-    def work_of(change):
-        area(scene)
-        before = shared().renderer.work.copy()
-        change()
-        area(scene)
-        return dict(shared().renderer.work - before)
+    scene.rtshading.shadows = "NONE"
 
     assert work_of(lambda: None) == {}
     assert work_of(lambda: setattr(ball, "location", (1, 0, 0))) == {}

@@ -46,11 +46,16 @@ def test_choosing_a_model_changes_nothing_else(tile):
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_a_preset_leaves_nothing_of_the_last_look(tile, preset):
-    shapes.shade(tile, "BANKS", diffuse=7, normalized=True, color=(0, 0, 1), use_ior_rgb=True)
+    shapes.shade(
+        tile, "BANKS", diffuse=7, normalized=True, color=(0, 0, 1), use_ior_rgb=True, surface="COATED"
+    )
     bpy.ops.rtshading.apply_preset(preset=preset)
-    assert set(PRESETS[preset].values) <= {p.name for p in MODELS[tile.rtshading.model].parameters}
-    for name, value in PRESETS[preset].settings().items():
-        assert name == "model" or values(tile)[name] == pytest.approx(value)
+    fresh = shapes.sheet("Fresh")
+    shapes.select(fresh)
+    bpy.ops.rtshading.apply_preset(preset=preset)
+    assert tile.rtshading.surface == PRESETS[preset].values.get("surface", "OPAQUE")
+    for name in ("color", "use_ior_rgb", *(each.name for each in MODELS[PRESETS[preset].model].parameters)):
+        assert values(tile)[name] == values(fresh)[name]
 
 
 def test_a_preset_on_a_material(tile):

@@ -16,7 +16,7 @@ def play(window):
     window.space.overlay.show_cursor = False
     window.look_from_front()
     yield
-    for part in (_basics, _depth, _visibility, _editing, _lights, _files):
+    for part in (_basics, _depth, _visibility, _editing, _shadows, _surroundings, _holes, _lights, _files):
         yield from part(window)
 
 
@@ -142,6 +142,45 @@ def _editing(window):
     bpy.context.scene.frame_set(1)
 
 
+def _shadows(window):
+    stored, plain = bpy.context.scene.rtshading, shapes.sheet("Wall")
+    plain.scale, plain.location.y, plain.rotation_euler.x = (4, 4, 4), 2, np.pi / 2
+    sun = shapes.light("SUN", (-30, -30, 0), 10.0)
+    window.space.overlay.show_overlays = False
+    points = {"shadow": (3, 2, 0), "lit": (3, 2, 2), "cube": MIDDLE}
+    plain.rtshading.planar_receiver = True
+    for method in ("NONE", "PLANAR", "MAP"):
+        stored.shadows = method
+        yield from window.shot(f"shadows_{method}", **points)
+    bpy.data.batch_remove([plain, sun, sun.data])
+
+
+def _surroundings(window):
+    stored, points = bpy.context.scene.rtshading, {"cube": MIDDLE, "sky": (2.5, 0, 1.5), "plain": (-2, 0, 0)}
+    with window.in_viewport():
+        plain = shapes.sphere("Plain", 0.5, (-2, 0, 0))
+    shapes.shade(_cube(), "PHONG", surface="GLASS", shininess=1000)
+    window.look_from_front(perspective=True)
+    yield from window.shot("glass", **points)
+    stored.skybox = window.space.overlay.show_overlays = True
+    yield from window.shot("skybox", **points)
+    stored.environment, stored.cubemap = "CUBEMAP", "/absent.png"
+    yield from window.shot("no_cubemap", **points)
+    window.facts["cubemap_notices"] = window.module("blender.viewport").drawing.notices(window.space)
+    stored.skybox, stored.environment, _cube().rtshading.surface = False, "WORLD", "OPAQUE"
+    bpy.data.objects.remove(plain)
+    window.look_from_front()
+
+
+def _holes(window):
+    """The whole cube sinks by half its size, and Blender's own must not show around it."""
+    black = bpy.data.images.new("Black", 1, 1)
+    shapes.shade(_cube(), "PHONG", detail="DISPLACE", height_map=black, height_scale=0.87, subdivisions=0)
+    window.space.overlay.show_overlays = False
+    yield from window.shot("displaced", cube=MIDDLE, shell=(0.8, -1, 0.8), background=(2, 0, 2))
+    _cube().rtshading.detail, window.space.overlay.show_overlays = "NONE", True
+
+
 def _lights(window):
     shapes.shade(_cube(), "PHONG", ambient=0.0, diffuse=1.0)
     yield from window.shot("headlight", cube=MIDDLE)
@@ -153,10 +192,10 @@ def _lights(window):
     with window.in_viewport():
         bpy.ops.view3d.localview(frame_selected=False)
     for index in range(65):
-        shapes.light("POINT", (40, 40, index), 1 + index).name = f"Lamp {index}"
+        shapes.light("POINT", (40, 40, index), 1 + index, use_shadow=False).name = f"Lamp {index}"
     yield from window.open_tab()
     yield from window.shot("many_lights")
-    window.facts["left_out"] = window.module("blender.viewport").drawing.lights_left_out(window.space)
+    window.facts["notices"] = window.module("blender.viewport").drawing.notices(window.space)
 
 
 def _files(window):

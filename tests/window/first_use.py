@@ -113,7 +113,8 @@ def _overlays(window, low, high):
     # Blender opens a panel only by a click, so register them again without their closed flag.
     panels = (
         *window.module("blender.bake_panels").CLASSES[3:],
-        *window.module("blender.shading_panels").CLASSES[1:],
+        *window.module("blender.shading_panels").CLASSES[1:-1],
+        *window.module("blender.scene_panels").CLASSES,
     )
     low.rtshading.model = "BANKS"
     low.data.materials.append(shapes.shade(bpy.data.materials.new("Silk"), "COOK_TORRANCE", use_ior_rgb=True))

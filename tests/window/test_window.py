@@ -112,4 +112,26 @@ def test_lights(behaviour):
     assert behaviour.color("headlight", "cube")[0] > 140
     for shot in ("sun", "sun_in_local_view", "reopened"):
         assert behaviour.color(shot, "cube") == pytest.approx(QUARTER_RED, abs=2)
-    assert behaviour.facts["left_out"] == ["Lamp 1", "Lamp 0"]
+    assert behaviour.facts["notices"][0].endswith("Left out: Lamp 1, Lamp 0")
+
+
+@pytest.mark.parametrize("method", ["MAP", "PLANAR"])
+def test_an_object_with_no_model_shows_shadows(behaviour, method):
+    shot, unshadowed = f"shadows_{method}", behaviour.color("shadows_NONE", "shadow")
+    assert behaviour.color(shot, "lit") == pytest.approx(behaviour.color("shadows_NONE", "lit"), abs=1)
+    assert (behaviour.color(shot, "shadow") < 0.75 * unshadowed).all()
+    assert is_ours(behaviour.color(shot, "cube"))
+
+
+def test_glass_shows_a_bundled_hdri_and_the_skybox_lies_behind_everything(behaviour):
+    assert behaviour.patch("glass", "cube", 30).std() > 10
+    assert behaviour.patch("glass", "sky", 20).std() < 2 < behaviour.patch("skybox", "sky", 20).std()
+    assert behaviour.color("skybox", "plain") == pytest.approx(behaviour.color("glass", "plain"), abs=2)
+    assert 'no cubemap "/absent.png"' in behaviour.facts["cubemap_notices"][0]
+
+
+def test_blenders_own_surface_does_not_show_around_a_displaced_one(behaviour):
+    assert is_ours(behaviour.color("displaced", "cube"))
+    assert behaviour.color("displaced", "shell") == pytest.approx(
+        behaviour.color("displaced", "background"), abs=3
+    )

@@ -1,0 +1,42 @@
+/* Cube faces lie in a row in a 2D atlas, each with a border of one texel from its neighbours. */
+
+int cube_face(vec3 d)
+{
+  vec3 a = abs(d);
+  if (a.x >= a.y && a.x >= a.z) {
+    return d.x > 0.0 ? 0 : 1;
+  }
+  return a.z >= a.y ? (d.z > 0.0 ? 2 : 3) : (d.y > 0.0 ? 4 : 5);
+}
+
+/* The columns are right, up and forward, as in core/cubemaps.py. */
+mat3 cube_axes(int face)
+{
+  float s = face % 2 == 0 ? 1.0 : -1.0;
+  vec3 chosen = vec3(float(face < 2), float(face > 3), float(face / 2 == 1));
+  return mat3(vec3(s * chosen.y + chosen.z, -s * chosen.x, 0.0), vec3(0.0, -s * chosen.z, 1.0 - chosen.z), s * chosen);
+}
+
+vec3 sample_cube(sampler2D atlas, vec3 d, float size, float bottom)
+{
+  int face = cube_face(d);
+  vec3 local = d * cube_axes(face);
+  vec2 corner = vec2(float(face) * (size + 2.0), bottom) + 1.0;
+  vec2 texel = corner + (0.5 * local.xy / max(local.z, 1e-20) + 0.5) * size;
+  return textureLod(atlas, texel / vec2(textureSize(atlas, 0)), 0.0).rgb;
+}
+
+/* From an atlas of one level. */
+vec3 sample_sharp(sampler2D atlas, vec3 d)
+{
+  return sample_cube(atlas, d, float(textureSize(atlas, 0).y - 2), 0.0);
+}
+
+/* Level i is blurred by 0.02 * 2^i radians. The last is the light on a matte surface. */
+const float AMBIENT_LEVEL = 6.0;
+
+vec3 sample_level(sampler2D atlas, vec3 d, float level)
+{
+  float size = max(128.0 / exp2(level), 16.0);
+  return sample_cube(atlas, d, size, 256.0 - 2.0 * size + 2.0 * level + 16.0 * max(level - 3.0, 0.0));
+}

@@ -1,0 +1,49 @@
+#include "lib/frame"
+#include "lib/textures"
+
+/* The point of the surface that a pixel shows. */
+struct Point {
+  vec3 position;
+  vec3 v;      /* to the eye */
+  float side;  /* -1 on a back face */
+  vec3 normal; /* the mesh's smooth one, on the side that is seen */
+  vec3 face;   /* the triangle's, on the same side */
+  MapPlace at;
+  MapPlace color_at;
+  vec3 frame_normal; /* in object space, and not normalised */
+  vec4 frame_tangent;
+  float height;       /* in the height map */
+  float relief_depth; /* from its black to its white, after the fade */
+  float sunk;         /* below the triangles that cast shadows */
+  bool found;
+};
+
+Point interpolated_point()
+{
+  Point point;
+  point.position = world_position;
+  point.v = to_eye(world_position);
+#ifdef TEXTURE_SPACE
+  /* The picture is for any side to see, so what faces away from the eye is seen head-on. */
+  point.side = 1.0;
+  point.v = dot(world_normal, point.v) > 0.0 ? point.v : unit_or(world_normal, point.v);
+#else
+  point.side = gl_FrontFacing ? 1.0 : -1.0;
+#endif
+  point.normal = unit_or(point.side * world_normal, point.v);
+  vec3 across = unit_or(dFdx(world_position), vec3(0.0));
+  point.face = unit_or(cross(across, unit_or(dFdy(world_position), vec3(0.0))), point.normal);
+  point.face *= dot(point.face, point.normal) < 0.0 ? -1.0 : 1.0;
+#ifdef DETAIL_UV
+  point.at = map_place(detail_coordinates);
+#endif
+#ifdef COLOR_MAP
+  point.color_at = map_place(color_coordinates);
+#endif
+#ifdef NORMAL_MAP
+  point.frame_normal = object_normal;
+  point.frame_tangent = object_tangent;
+#endif
+  point.found = !is_clipped(world_position);
+  return point;
+}

@@ -1,0 +1,27 @@
+/* The world, or this object's live cubemap. */
+#include "lib/cube"
+#include "lib/math"
+
+uniform CubeBlock cube;
+uniform sampler2D cube_sharp;
+uniform sampler2D cube_blurred;
+
+/* The direction from the cubemap's centre to where the ray meets the room's walls. */
+vec3 box_corrected(vec3 position, vec3 d)
+{
+  vec3 start = (cube.to_box * vec4(position, 1.0)).xyz;
+  vec3 along = (cube.to_box * vec4(d, 0.0)).xyz;
+  vec3 reach = (1.0 - sign(along) * start) / max(abs(along), vec3(1e-12));
+  return position + max(min(reach.x, min(reach.y, reach.z)), 0.0) * d - cube.centre.xyz;
+}
+
+/* `variance` is of the ray's direction. Up to that of a Phong exponent of 1000, it is a sharp picture. */
+vec3 surroundings(vec3 position, vec3 direction, float variance)
+{
+  vec3 d = (cube.rotation * vec4(cube.centre.w > 0.0 ? box_corrected(position, direction) : direction, 0.0)).xyz;
+  float widths = variance * smoothstep(1.001e-3, 2e-3, variance) / square(0.02);
+  float level = clamp(0.5 * log2(max(widths, 1.0)), 0.0, AMBIENT_LEVEL - 1.0);
+  vec3 finer = widths < 1.0 ? sample_sharp(cube_sharp, d) : sample_level(cube_blurred, d, floor(level));
+  vec3 coarser = sample_level(cube_blurred, d, ceil(level));
+  return cube.tint.rgb * mix(finer, coarser, widths < 1.0 ? widths : fract(level));
+}

@@ -1,0 +1,10 @@
+#include "lib/cutout"
+
+void main()
+{
+#ifdef ALPHA_CLIP
+  if (is_hole()) {
+    discard;
+  }
+#endif
+}

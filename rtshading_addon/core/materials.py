@@ -1,0 +1,146 @@
+"""What a surface looks like, as plain data."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from .models import Model, Value
+
+Color = tuple[float, float, float]
+UvTransform = tuple[float, float, float, float, float, float]  # two rows that multiply (u, v, 1)
+
+
+class Wrap(IntEnum):
+    REPEAT = 0
+    EXTEND = 1
+    CLIP = 2
+    MIRROR = 3
+
+
+class Space(IntEnum):
+    TANGENT = 0
+    OBJECT = 1
+    WORLD = 2
+
+
+class Surface(IntEnum):
+    OPAQUE = 0
+    METAL = 1
+    REFRACTION = 2
+    GLASS = 3
+    TINTED_GLASS = 4
+    COATED = 5
+
+
+class SelfShadow(IntEnum):
+    HARD = 0
+    SOFT = 1
+    OFF = 2
+
+
+@dataclass(frozen=True)
+class Texture:
+    image: int  # an id and not a reference, because undo frees Blender's data
+    revision: object = None  # differs once the pixels have changed
+    uv_map: str = ""  # empty for the mesh's render UV map
+    transform: UvTransform = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0)
+    wrap: Wrap = Wrap.REPEAT
+    nearest: bool = False
+    tagged_srgb: bool = False
+    tiles: tuple[int, int] = (1, 1)  # columns and rows of UDIM tiles, which are drawn as one image
+
+    @property
+    def placement(self) -> UvTransform:
+        """From the mesh's UVs to the whole image."""
+        (a, b, c, d, e, f), (columns, rows) = self.transform, self.tiles
+        return (a / columns, b / columns, c / columns, d / rows, e / rows, f / rows)
+
+
+@dataclass(frozen=True)
+class NormalMap:
+    texture: Texture
+    space: Space = Space.TANGENT
+    strength: float = 1.0
+    flip_green: bool = False
+    two_channel: bool = False
+
+
+@dataclass(frozen=True)
+class Relief:
+    """A height map. 1 lies `offset` above the mesh, and 0 lies `scale` below that."""
+
+    texture: Texture
+    method: str  # BUMP, PARALLAX, PRISMS or DISPLACE
+    scale: float
+    offset: float = 0.0
+    binary_search: bool = False
+    self_shadow: SelfShadow = SelfShadow.HARD
+    fade_distance: float = 0.0
+    levels: int = 0  # of subdivision
+
+
+@dataclass(frozen=True)
+class Optics:
+    """How the surface shows its surroundings."""
+
+    surface: Surface
+    ior: Color
+    reflection: float = 0.0  # the shares that an opaque surface adds
+    refraction: float = 0.0
+    approximate_fresnel: tuple[float, float] | None = None  # k and p of k (1 - nv)^p
+    two_bends: bool = True
+    inner_reflection: bool = False
+    blur: float = 1.0
+    overlay: Texture | None = None
+    overlay_strength: float = 1.0
+    live: bool = False
+
+    @property
+    def refracts(self) -> bool:
+        if self.surface == Surface.OPAQUE:
+            return self.refraction > 0
+        return self.surface not in (Surface.METAL, Surface.COATED)
+
+
+@dataclass(frozen=True)
+class BaseColor:
+    """The product of a colour, a texture and a colour attribute."""
+
+    color: Color = (1.0, 1.0, 1.0)
+    texture: Texture | None = None
+    attribute: str | None = None  # empty for the mesh's default one
+
+
+@dataclass(frozen=True)
+class Material:
+    model: Model
+    values: tuple[Value, ...]  # in the order of the model's parameters
+    base: BaseColor = BaseColor()
+    gloss_map: Texture | None = None
+    normal_map: NormalMap | None = None
+    relief: Relief | None = None
+    lobes: int = 0  # that carry the normals' spread into the distance; 0 for plain mipmaps
+    optics: Optics | None = None
+    uv_map: str = ""  # gives the tangents, and places every map but the base colour's
+    stored_flow: bool = False  # anisotropy follows the mesh's stored tangents, and not +U
+    alpha_cutoff: float | None = None  # against the base colour texture's alpha
+    cull_back_faces: bool = False
+    plain: bool = False  # it has no model of its own, so in a viewport Blender draws it
+    unlit: bool = False  # the base colour is the finished picture
+
+    @property
+    def textures(self) -> dict[str, Texture]:
+        """By the name of their sampler."""
+        found = {
+            "color_image": self.base.texture,
+            "gloss_image": self.gloss_map,
+            "normal_image": self.normal_map and self.normal_map.texture,
+            "height_image": self.relief and self.relief.texture,
+            "overlay_image": self.optics and self.optics.overlay,
+        }
+        return {name: texture for name, texture in found.items() if texture}
+
+    @property
+    def has_holes(self) -> bool:
+        """Whether some of what the plain mesh would cover stays uncovered."""
+        carved = self.relief is not None and self.relief.method in ("PRISMS", "DISPLACE")
+        return carved or self.alpha_cutoff is not None

@@ -1,0 +1,46 @@
+"""The GLSL that follows from a model's declaration."""
+
+from ..core.models import NORMALIZED, Model
+from . import glsl
+
+_TYPES = {bool: ("bool", ".x > 0.0"), float: ("float", ".x"), tuple: ("vec3", ".xyz")}
+
+
+def model_sources(model: Model) -> dict[str, str]:
+    """What lib/model.glsl includes."""
+    return {
+        "parameters": _parameters(model) + _widths(model),
+        "model": glsl.source(f"models/{model.name.lower()}"),
+    }
+
+
+def _parameters(model: Model) -> str:
+    members, assignments = "", ""
+    for index, parameter in enumerate(model.parameters):
+        kind, part = _TYPES[type(parameter.default)]
+        members += f"  {kind} {parameter.name};\n"
+        assignments += f"  p.{parameter.name} = material.parameters[{index}]{part};\n"
+    return (
+        f"struct Parameters {{\n{members}}};\n"
+        f"Parameters unpack_parameters()\n{{\n  Parameters p;\n{assignments}  return p;\n}}\n"
+    )
+
+
+def _widths(model: Model) -> str:
+    """The variance of the highlight's slopes, and the parameters once more variance is added."""
+    variances = {f"p.{each.name}": width.value[0].format(f"p.{each.name}") for each, width in model.widths}
+    mean = f"pow({' * '.join(variances.values())}, 1.0 / {len(variances)}.0)" if variances else "0.0"
+    steps = "".join(
+        f"  {name} = {width.value[1].format(f'({variance} + more)')};\n"
+        for (name, variance), (_, width) in zip(variances.items(), model.widths, strict=True)
+    )
+    if model.peak_dimensions:  # the same light, over a wider lobe
+        factor = f"pow(before / (before + more), {model.peak_dimensions / 2})"
+        steps += (
+            f"  p.specular *= {'p.normalized ? 1.0 : ' if NORMALIZED in model.parameters else ''}{factor};\n"
+        )
+    return (
+        f"float slope_variance(Parameters p)\n{{\n  return {mean};\n}}\n"
+        "Parameters widened(Parameters p, float more)\n"
+        f"{{\n  float before = slope_variance(p);\n{steps}  return p;\n}}\n"
+    )

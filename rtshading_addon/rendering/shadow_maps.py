@@ -1,0 +1,115 @@
+"""One view's shadow maps, in one atlas. A tile is drawn again only when its view or a caster changed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import gpu
+
+from ..core import bounds
+from ..core.arrays import Floats
+from ..core.scene import MAX_LIGHTS, LightKind, View
+from .frame import Frame, Shadowing
+from .plan import Plan, submit
+from .shadow_fit import MAX_CASCADES, Fit, fit_lamp, fit_sun, view_slices
+from .state import gpu_state
+from .target import Target, sized
+from .uploads import uniform_block
+
+ATLAS_SIDE = 8192  # 256 MiB
+Place = tuple[int, int, int]  # the corner of a light's row of tiles, and their size
+
+
+class ShadowMaps:
+    def __init__(self) -> None:
+        self._atlas: Target | None = None
+        self._drawn: dict[Place, bytes] = {}
+        self._casters: object = None
+        self._last: tuple[Plan, object, Shadowing] | None = None
+
+    def update(self, frame: Frame, view: View | None) -> Shadowing:
+        """With no view, each sun has one map around all the casters."""
+        plan = frame.plan
+        lights = {index: light for index, light in enumerate(plan.scene.lights) if light.casts_shadow}
+        if not lights or not len(plan.shadow_boxes):
+            return Shadowing()
+        has_sun = any(light.kind == LightKind.SUN for light in lights.values())
+        slices = view_slices(view, plan.few_boxes) if view and has_sun else []
+        fits = {
+            index: fit_sun(light, plan.shadow_boxes, plan.few_boxes, slices)
+            for index, light in lights.items()
+            if light.kind == LightKind.SUN
+        }
+        windows = [fit.windows for fit in fits.values()]
+        if self._last and self._last[:2] == (plan, windows):
+            return self._last[2]
+        for index in lights.keys() - fits.keys():
+            fits[index] = fit_lamp(lights[index], plan.shadow_boxes, plan.few_boxes)
+        self._last = (plan, windows, self._refresh(frame, dict(sorted(fits.items()))))
+        return self._last[2]
+
+    def _refresh(self, frame: Frame, fits: dict[int, Fit]) -> Shadowing:
+        wanted = frame.plan.scene.shadows.resolution
+        resolution, places, size = _lay_out(list(fits.values()), wanted)
+        atlas = sized(self._atlas, size, None)
+        if atlas is not self._atlas or self._casters != frame.plan.caster_signature:
+            self._atlas, self._casters, self._drawn = atlas, frame.plan.caster_signature, {}
+
+        drawn, rows = {}, np.zeros((MAX_LIGHTS, 6 + MAX_CASCADES, 4), np.float32)
+        for (index, fit), (x, y, side) in zip(fits.items(), places, strict=True):
+            for tile in range(fit.tile_count):
+                place, to_clip = (x + tile * side, y, side), fit.to_clip(tile)
+                drawn[place] = to_clip.tobytes()
+                if self._drawn.get(place) != drawn[place]:
+                    _draw_tile(frame, atlas, place, to_clip)
+            rows[index, :3] = (x, y, side, fit.tile_count), fit.depth, (*fit.origin, fit.is_sun)
+            rows[index, 3 : 6 + len(fit.windows), :3] = *fit.axes, *fit.windows
+        self._drawn = drawn
+
+        soft = any(fit.depth[3] > 0 for fit in fits.values())
+        lowered = (
+            f"Shadow resolution is lowered from {wanted} to {resolution}, to fit {len(fits)} light(s) into "
+            f"{4 * ATLAS_SIDE**2 >> 20} MiB. Turn Shadow off on some lights"
+        )
+        return Shadowing(
+            features=frozenset({"SHADOWED", "SHADOW_MAPS", *["SOFT_SHADOWS"] * soft}),
+            inputs={"shadows": uniform_block(rows), "shadow_atlas": atlas.depth},
+            notices=(lowered,) * (resolution < wanted),
+        )
+
+
+def _lay_out(fits: Sequence[Fit], resolution: int) -> tuple[int, list[Place], tuple[int, int]]:
+    """The highest resolution that fits, the place of each light's row, and the atlas's size."""
+    limit = min(ATLAS_SIDE, gpu.capabilities.max_texture_size_get())
+    while True:
+        sides = [resolution // 2 if fit.is_cube else resolution for fit in fits]
+        places: dict[int, Place] = {}
+        x = y = width = top = 0
+        for index in sorted(range(len(fits)), key=lambda index: -sides[index]):
+            length = sides[index] * fits[index].tile_count
+            if x + length > limit:
+                x, y = 0, top
+            places[index] = (x, y, sides[index])
+            x += length
+            width, top = max(width, x), max(top, y + sides[index])
+        if max(width, top) <= limit:
+            return resolution, [places[index] for index in range(len(fits))], (width, top)
+        resolution //= 2
+
+
+def _draw_tile(frame: Frame, atlas: Target, place: Place, to_clip: Floats) -> None:
+    frame.work["shadow maps"] += 1
+    x, y, side = place
+    with atlas.region(x, y, side, side), gpu_state(blend="NONE", depth_test="ALWAYS", depth_write=True):
+        if atlas.size == (side, side):
+            atlas.framebuffer.clear(depth=1.0)
+        else:  # Vulkan clears the whole atlas, whatever the scissor
+            frame.programs.fill("nothing", {})
+        clip = bounds.corners(frame.plan.shadow_boxes) @ to_clip[:, :3].T + to_clip[:, 3]
+        beyond = np.concatenate([clip[..., :2], -clip[..., :2]], axis=2) > clip[..., 3:]
+        if beyond.all(axis=1).any(axis=1).all():
+            return
+        gpu.state.depth_test_set("LESS")
+        for style, draws in frame.plan.casters.items():
+            program = frame.programs.get("caster", "shadow_depth", style.features & {"ALPHA_CLIP"})
+            program.bind(frame.plan.inputs, {"to_clip": to_clip})
+            submit(program, style, draws, frame.images)
