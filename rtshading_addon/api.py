@@ -1,6 +1,6 @@
 """The public Python interface."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,15 +10,33 @@ from .baking.encoding import Encoding
 from .baking.outputs import outputs_of
 from .baking.settings import Settings
 from .baking.steps import Progress, finish
+from .blender import contact_sheet as _contact_sheet
+from .blender import plotting
 from .blender import render as _render
 from .blender.bake_jobs import bake_sources
 from .blender.bake_source import make_source
+from .blender.custom_code import trust_file
+from .blender.gpu_context import require_gpu_context
 from .blender.map_files import MapFile, staging, write_maps
 from .core.arrays import Floats
 from .core.errors import Error
 from .core.names import match_names
+from .core.plots import Plots
 
-__all__ = ["Encoding", "Error", "Result", "bake", "bake_atlas", "match_names", "render", "save_maps"]
+__all__ = [
+    "Encoding",
+    "Error",
+    "Plots",
+    "Result",
+    "bake",
+    "bake_atlas",
+    "contact_sheet",
+    "match_names",
+    "plots",
+    "render",
+    "save_maps",
+    "trust_file",
+]
 
 
 def render(scene: Any, width: int, height: int, *, samples: int = 1) -> Floats:
@@ -27,6 +45,20 @@ def render(scene: Any, width: int, height: int, *, samples: int = 1) -> Floats:
     One sample is the pixel's centre. Objects with no model are matte.
     """
     return _render.render(scene, width, height, samples)
+
+
+def contact_sheet(
+    scene: Any, subject: Any, across: Mapping[str, Sequence[Any]], *, size: int = 256, samples: int = 16
+) -> Floats:
+    """A labelled picture of one object across one or two settings, such as {"roughness": [0.1, 0.3]}."""
+    _render.require_scene(scene)
+    return _contact_sheet.contact_sheet(scene, subject, across, size, samples)
+
+
+def plots(subject: Any, light: Sequence[float] = (0.6, 0.0, 0.8)) -> Plots:
+    """The BRDF and the albedo of an object's model, from its GLSL. The normal is Z, and the tangent X."""
+    require_gpu_context(getattr(subject, "name", ""))
+    return plotting.plots_of(plotting.plotted_material(subject), tuple(light))
 
 
 def bake(

@@ -133,10 +133,10 @@ def census():
 def work_of(change):
     """What the renderer has to do again after a change."""
     api.render(bpy.context.scene, 32, 32)
-    before = shared().renderer.work.copy(), len(shared().renderer.programs.compiled)
+    before = shared().renderer.work.copy(), shared().renderer.programs.compilations
     change()
     api.render(bpy.context.scene, 32, 32)
-    compiled = Counter(shaders=len(shared().renderer.programs.compiled) - before[1])
+    compiled = Counter(shaders=shared().renderer.programs.compilations - before[1])
     return dict(shared().renderer.work - before[0] + compiled)
 
 

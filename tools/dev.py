@@ -19,6 +19,8 @@ COMMANDS = {
     "test": "run ruff, mypy, import-linter and pytest; further arguments go to pytest",
     "bench": "time the add-on beside Blender's own tools; further arguments name the cases",
     "build": "make the extension zips, in out/",
+    "samples": "build the sample files in blend_samples/ again, with Blender 4.2",
+    "gallery": "draw the gallery in docs/pictures/ again",
 }
 
 
@@ -34,7 +36,7 @@ def main() -> None:
             command.add_argument("--no-lint", action="store_true", help="run pytest alone")
             command.add_argument("--window", action="store_true", help="also test in a real Blender window")
     args, rest = parser.parse_known_args()
-    python = environment.prepare(args.bpy)
+    python = environment.prepare("4.2" if args.command == "samples" else args.bpy)
 
     def run(*command: str | Path) -> None:
         # What is imported must be this checkout and this environment.
@@ -42,7 +44,9 @@ def main() -> None:
         subprocess.run(command, cwd=ROOT, env=clean, check=True)
 
     if args.command != "test":
-        module = {"demo": "tools.demo", "bench": "benchmarks", "build": "tools.build"}[args.command]
+        module = {"bench": "benchmarks", "samples": "blend_samples.build"}.get(
+            args.command, f"tools.{args.command}"
+        )
         run(python, "-m", module, *rest)
         return
     if not args.no_lint:

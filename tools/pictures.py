@@ -17,4 +17,4 @@ def save(pixels: Any, path: Path, labels: Iterable[tuple[str, float, float]] = (
     for text, x, y in labels:
         ImageDraw.Draw(image).text((x, y), text, (235, 235, 235), ImageFont.load_default(19), anchor="mm")
     path.parent.mkdir(parents=True, exist_ok=True)
-    image.save(path)
+    image.save(path, quality=90, subsampling=0)

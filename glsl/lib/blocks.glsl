@@ -33,6 +33,7 @@ struct MaterialBlock {
   vec4 optics;  /* surface; the shares of reflection and refraction; blur */
   vec4 ior;     /* w: strength of the overlay */
   vec4 fresnel; /* k and p of the approximation; 1 to use it */
+  vec4 term;    /* the scale of a term that is shown alone */
   TextureBlock color_map;
   TextureBlock gloss_map;
   TextureBlock normal_map;

@@ -1,8 +1,18 @@
-/* The lighting model, with all that it may call. rendering/model_source.py writes the last two parts. */
+/* The lighting model, with all that it may call. rendering/model_source.py gives the parts that are no files. */
 #include "lib/math"
+#include "lib/marks"
+#include "lib/material"
 #include "lib/directions"
 #include "lib/fresnel"
 #include "lib/microfacet"
 #include "lib/tangent"
 #include "parameters"
+#ifdef LOOKUP
+#include "legacy/lookup"
+#include "lookup"
+#else
 #include "model"
+#endif
+#ifdef CUBE_NORMALIZED
+#include "legacy/cube_normalized"
+#endif

@@ -23,6 +23,11 @@ vec4 corner_weights(vec3 inside)
   return vec4(1.0 - inside.x - inside.y, inside.xy, 0.0);
 }
 
+bool is_within(vec3 inside)
+{
+  return min(min(inside.x, inside.y), 1.0 - inside.x - inside.y) > -0.05 && inside.z < 1.1;
+}
+
 vec2 prism_uv(mat4 tops, mat4 downs, vec3 inside)
 {
   return vec2((tops * corner_weights(inside)).w, (downs * corner_weights(inside)).w);
@@ -66,7 +71,8 @@ Point through_prism(Point point)
 
   float gone = 0.0;
   float gap = 1.0 - inside.z - height_at(point.at, prism_uv(tops, downs, inside) - point.at.uv);
-  bool within = true;
+  /* On a side that is seen edge-on, interpolation can put the start anywhere. */
+  bool within = is_within(inside) && distance(inside, locate(tops, downs, to_prism, object_position, inside)) < 0.1;
   for (int i = 0; i < PRISM_STEPS && gap > 0.0 && within; i++) {
     vec3 next = locate(tops, downs, to_prism, object_position + (gone + stride) * ray, inside + stride * speed);
     float next_gap = 1.0 - next.z - height_at(point.at, prism_uv(tops, downs, next) - point.at.uv);
@@ -74,7 +80,7 @@ Point through_prism(Point point)
     inside = mix(inside, next, part);
     gone += part * stride;
     gap = next_gap;
-    within = min(min(inside.x, inside.y), 1.0 - inside.x - inside.y) > -0.05;
+    within = is_within(inside);
   }
 
   vec2 shift = prism_uv(tops, downs, inside) - point.at.uv;

@@ -6,7 +6,7 @@
 Directions seen_with(Parameters p, Point point, vec3 n)
 {
 #ifdef ANISOTROPIC
-  return seen_from(n, surface_tangent(n, world_tangent, p.tangent_rotation), point.v);
+  return seen_from(n, surface_tangent(n, world_tangent, tangent_turn(p)), point.v);
 #else
   return seen_from(n, vec3(0.0), point.v);
 #endif
@@ -14,6 +14,10 @@ Directions seen_with(Parameters p, Point point, vec3 n)
 
 vec3 direct_light(Parameters p, vec3 color, Point point, Lobes lobes)
 {
+#ifdef GOURAUD
+  float gloss = p.specular / max(unpack_parameters().specular, 1e-9);
+  return (color * vertex_matte + gloss * vertex_highlights) * share_of_light(point, 0.0);
+#else
   vec3 total = vec3(0.0);
 #ifndef SPREAD
   Directions seen = seen_with(p, point, lobes.n);
@@ -36,4 +40,5 @@ vec3 direct_light(Parameters p, vec3 color, Point point, Lobes lobes)
     }
   }
   return total;
+#endif
 }

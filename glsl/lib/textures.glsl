@@ -1,4 +1,4 @@
-uniform MaterialBlock material;
+#include "lib/material"
 
 /* A place on a map, and how it changes from pixel to pixel. Parallax moves the place and not the change,
  * or its steps would pick the smallest mipmap. */

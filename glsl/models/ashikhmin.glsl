@@ -11,8 +11,8 @@ vec3 radiance(Parameters p, vec3 color, Directions d)
   float hb2 = square(dot(d.h, d.b));
   /* ht2 + hb2 is 1 - nh^2. At the peak the exponent is 0/0, and any value gives a power of 1. */
   float exponent = (qt * ht2 + qb * hb2) / max(ht2 + hb2, 1e-20);
-  float D = sqrt((qt + 1.0) * (qb + 1.0)) / (8.0 * PI) * lobe(d.nh, exponent);
-  float fs = D * F_schlick(d.vh, ks) / (d.vh * max(d.nl, d.nv));
+  float D = as_D(sqrt((qt + 1.0) * (qb + 1.0)) / (8.0 * PI) * lobe(d.nh, exponent));
+  vec3 fs = D * as_F(vec3(F_schlick(d.vh, ks))) / (d.vh * max(d.nl, d.nv));
 
   return d.nl * (p.diffuse * color * (1.0 - ks) * fd + fs);
 }

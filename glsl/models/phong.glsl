@@ -1,7 +1,7 @@
 vec3 radiance(Parameters p, vec3 color, Directions d)
 {
   float q = p.shininess;
-  float highlight = lobe(dot(reflect(-d.l, d.n), d.v), q);
+  float highlight = as_D(lobe(dot(reflect(-d.l, d.n), d.v), q));
   if (p.normalized) {
     highlight *= d.nl * (q + 2.0) / 2.0;
   }

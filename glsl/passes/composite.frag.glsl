@@ -9,5 +9,7 @@ void main()
     discard;
   }
   pixel = resolved.color;
+#ifndef ON_TOP
   gl_FragDepth = resolved.depth;
+#endif
 }

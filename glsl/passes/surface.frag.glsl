@@ -10,6 +10,9 @@
 #ifdef OPTICS
 #include "lib/optics"
 #endif
+#ifdef TERM
+#include "lib/terms"
+#endif
 #ifdef GLOSS_MAP
 uniform sampler2D gloss_image;
 #endif
@@ -28,11 +31,15 @@ vec3 shade(Point point, vec3 color)
 #ifdef OPTICS
   matte *= float(has_matte_part());
 #endif
+#ifdef TERM
+  return material.term.x * single_term(p, matte, point, lobes);
+#else
   vec3 lit = p.ambient * matte * ambient_light(lobes.n) + direct_light(p, matte, point, lobes);
 #ifdef OPTICS
   lit = with_optics(lit, color, point, lobes.n, slope_variance(p) + lobes.variance);
 #endif
   return lit;
+#endif
 }
 
 void main()

@@ -1,6 +1,10 @@
 #include "lib/frame"
 #include "lib/instances"
 
+#ifdef GOURAUD
+#include "legacy/gouraud"
+#endif
+
 in vec3 position;
 in vec3 normals;
 out vec3 world_position;
@@ -89,5 +93,12 @@ void main()
 #endif
 #ifdef COLOR_ATTRIBUTE
   vertex_color = colors.rgb;
+#endif
+#ifdef GOURAUD
+#ifdef ANISOTROPIC
+  light_vertex(world_position, unit_or(world_normal, vec3(0.0, 0.0, 1.0)), world_tangent);
+#else
+  light_vertex(world_position, unit_or(world_normal, vec3(0.0, 0.0, 1.0)), vec3(0.0));
+#endif
 #endif
 }

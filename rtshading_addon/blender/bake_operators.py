@@ -16,9 +16,9 @@ from .bake_requests import panel_jobs, selection_job, set_jobs
 from .bake_settings import BakeSettings
 from .overlays import findings
 from .properties import CONVENTIONS, SPACES
+from .redraw import redraw_viewports
 from .stepped_operator import SteppedOperator
 from .tracers import best_tracer
-from .viewport import redraw_viewports
 
 _ONCE: set[Any] = {"SKIP_SAVE"}  # so that what is not given comes from the panel, and not from the last call
 

@@ -18,6 +18,10 @@ def require_gpu_context(scene_name: str) -> None:
             f'Cannot render "{scene_name}": there is no GPU context. Install a graphics driver. On Debian or '
             "Ubuntu, libegl1, libgl1-mesa-dri and mesa-vulkan-drivers give one that needs no graphics card."
         )
+    avoid_software_blur()
+
+
+def avoid_software_blur() -> None:
     system = bpy.context.preferences.system
     if (
         bpy.app.background

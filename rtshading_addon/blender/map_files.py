@@ -80,7 +80,7 @@ def write_maps(
     ]
 
 
-def save_pictures(filepath: str, pictures: Mapping[str, Floats]) -> None:
+def save_pictures(filepath: str, pictures: Mapping[str, Floats], content: Content = Content.COLOR) -> None:
     """Scene-linear pictures, by what is added to the file's stem. Its suffix chooses the format."""
     path = Path(bpy.path.abspath(filepath))
     name = next((name for name, each in FORMATS.items() if each.suffix == path.suffix.lower()), None)
@@ -89,7 +89,7 @@ def save_pictures(filepath: str, pictures: Mapping[str, Floats]) -> None:
         raise Error(f'Cannot write "{path.name}". End its name in one of {suffixes}.')
     with staging(path.parent) as stage:
         for ending, pixels in pictures.items():
-            output = single_output(ending, Content.COLOR, pixels[..., :3])
+            output = single_output(ending, content, pixels[..., :3])
             finish(
                 _write_tile(output, FIRST_TILE, Encoding(name), stage / f"{path.stem}{ending}{path.suffix}")
             )

@@ -10,7 +10,6 @@ from bpy.app.handlers import persistent
 from ..baking.projection import Projector
 from ..core.arrays import Floats
 from ..core.sketches import Sketch, cage_sketches, frames_sketch, heat_sketch
-from ..rendering.sketches import SketchPainter
 from .bake_jobs import Outcome
 from .bake_source import Handle
 from .read_mesh import read_frames, read_geometry, scratch_mesh
@@ -30,7 +29,6 @@ class Findings:
         self.frames: tuple[int, Sketch | None] | None = None  # for the object of this session_uid
         self._cages: list[Sketch] = []
         self._heat_maps: list[tuple[Handle, Sketch]] | None = None
-        self._painter: SketchPainter | None = None
 
     def show_outcomes(self, outcomes: Sequence[Outcome]) -> None:
         self.outcomes, self._heat_maps = outcomes, None
@@ -44,9 +42,8 @@ class Findings:
         if not context.space_data.overlay.show_overlays:
             return
         for sketch, matrix in self._sketches(context):
-            self._painter = self._painter or SketchPainter(shared().renderer.programs)
             region = context.region_data
-            self._painter.draw(sketch, matrix, view_of(region), lift=0.003 * region.view_distance)
+            shared().painter.draw(sketch, matrix, view_of(region), lift=0.003 * region.view_distance)
 
     def _sketches(self, context: Any) -> Iterator[tuple[Sketch, Floats]]:
         stored, active = context.scene.rtshading, context.active_object
@@ -89,7 +86,6 @@ def _frames_of(evaluated: Any) -> Sketch | None:
 
 
 findings = Findings()
-_handles: list[object] = []
 
 
 @persistent
@@ -99,13 +95,4 @@ def scene_changed(*_: Any) -> None:
 
 @persistent
 def file_closing(*_: Any) -> None:
-    findings.clear()
-
-
-def register() -> None:
-    _handles.append(bpy.types.SpaceView3D.draw_handler_add(findings.draw, (), "WINDOW", "POST_VIEW"))
-
-
-def unregister() -> None:
-    bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")
     findings.clear()

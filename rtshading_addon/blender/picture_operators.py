@@ -84,7 +84,9 @@ class RTSHADING_OT_bake_lighting(AskingOperator, bpy.types.Operator):
         scene, single, depsgraph = _read_apart(context, unwrapped=True)
         camera = context.scene.camera
         has_camera = camera is not None and camera.type == "CAMERA"
-        view = camera_view(context.scene, depsgraph, 1, 1) if has_camera else View(np.eye(4), np.eye(4))
+        view = (
+            camera_view(context.scene, depsgraph, 1, 1, camera) if has_camera else View(np.eye(4), np.eye(4))
+        )
         images, size = state.images(), (self.size, self.size)
 
         def draw(shifted: View, target: Any) -> None:

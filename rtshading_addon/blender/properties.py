@@ -12,13 +12,22 @@ from bpy.props import (
     StringProperty,
 )
 
+from ..core.custom_models import CUSTOM, CUSTOM_NUMBER
 from ..core.models import MODELS, PARAMETERS, Parameter
+from . import compat
+from .custom_code import code_chosen
 from .props import amount, choice, count, image, refresh, size, switch
 
 SPACES = (
     ("TANGENT", "Tangent", "Relative to the surface: right for meshes that deform or share a map", 0),
     ("OBJECT", "Object", "In the object's own axes", 1),
     ("WORLD", "World", "In the world's axes: right only while the object does not turn", 2),
+)
+TECHNIQUES = (
+    ("EXACT", "Exact", "The formula, at each pixel", 0),
+    ("GOURAUD", "Gouraud", "At each vertex, and blended in between", 1),
+    ("LOOKUP", "Lookup Textures", "The model's terms, read from textures", 2),
+    ("CUBE_NORMALIZED", "Normalisation Cubemap", "Unit vectors, read from a cubemap of 8 bits", 3),
 )
 CONVENTIONS = (
     ("OPENGL", "OpenGL", "Green is up (+Y): Blender, glTF, Unity, Godot", 0),
@@ -176,6 +185,7 @@ class ShadingSettings(_Maps, _Optics, bpy.types.PropertyGroup):
         "The lighting model",
         ("NONE", "None", "No model of its own", 0),
         *((model.name, model.label, model.tooltip, model.number) for model in MODELS.values()),
+        (CUSTOM, "Your Own", "A GLSL function in a text or a file", CUSTOM_NUMBER),
     )
     color: FloatVectorProperty(
         name="Color",
@@ -192,6 +202,19 @@ class ShadingSettings(_Maps, _Optics, bpy.types.PropertyGroup):
         ("UV", "UV Map", "Along U. Around the object's Z axis if there is no UV map", 0),
         ("STORED", "Stored", "What Bake Tangents stored on the mesh. Along U until it has", 1),
     )
+    custom_text: PointerProperty(
+        type=bpy.types.Text, name="Text", description="The GLSL of your own model", update=code_chosen
+    )
+    custom_file: StringProperty(
+        name="File",
+        description="Used where no text is chosen",
+        subtype="FILE_PATH",
+        options=compat.path_options(),
+        update=code_chosen,
+    )
+    technique: choice("Technique", "How the model is worked out", *TECHNIQUES)
+    lookup_size: size("Size", "Of the lookup textures", 512, 16, 32, 64, 128, 256, 512, 1024)
+    cube_size: size("Size", "Of each face of the cubemap of unit vectors", 32, 4, 8, 16, 32, 64, 128, 256)
     casts_shadow: switch("Cast", "This object casts shadows", True)
     receives_shadow: switch("Receive", "Shadows show on this object", True)
     planar_receiver: switch("Planar Receiver", "Casters are flattened onto this flat object")

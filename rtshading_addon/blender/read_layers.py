@@ -27,7 +27,7 @@ class Layers:
     def of(cls, material: Material | None, unwrapped_on: str | None = None) -> "Layers":
         if material is None:
             return cls()
-        anisotropic = material.model.is_anisotropic
+        anisotropic = material.has_tangent
         tangents = anisotropic or material.normal_map is not None
         return cls(
             uv=material.uv_map if tangents or material.textures.keys() - {"color_image"} else unwrapped_on,

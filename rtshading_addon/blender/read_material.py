@@ -1,8 +1,11 @@
 """Joins an object's settings, its slots' settings and their nodes into plain materials."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from ..core.custom_models import CUSTOM
+from ..core.errors import Error
 from ..core.materials import (
     BaseColor,
     Material,
@@ -14,29 +17,56 @@ from ..core.materials import (
     Surface,
     Texture,
 )
-from ..core.models import MODELS
+from ..core.models import MODELS, Model
 from ..core.presets import PRESETS
 from ..rendering.programs import MANY_LOBES
+from . import custom_code
 from .images import image_texture
-from .read_nodes import Look, multiply
+from .read_nodes import Look, multiply, read_look
 
 _LOBES = {"PLAIN": 0, "SPREAD": 1, "LOBES": MANY_LOBES}
 
 
+class Overridden:
+    """Settings with some changed, and the stored ones left alone."""
+
+    def __init__(self, settings: Any, changes: Mapping[str, Any]) -> None:
+        vars(self).update(changes, _settings=settings)
+
+    def __getattr__(self, name: str) -> Any:
+        value = getattr(self._settings, name)
+        # A choice that a later release added reads as nothing.
+        return self._settings.bl_rna.properties[name].default if value == "" else value
+
+
 def has_model(owner: Any) -> bool:
-    return owner is not None and owner.rtshading.model in MODELS
+    return hasattr(owner, "rtshading") and owner.rtshading.model != "NONE"
 
 
-def shaded_material(own: Any, slot: Any, look: Look, *, may_wear: bool = True) -> Material:
+def model_of(settings: Any) -> tuple[Model | None, str]:
+    """The model, and what is wrong with it. One that a later release added is None."""
+    return (
+        custom_code.usable_model(settings) if settings.model == CUSTOM else (MODELS.get(settings.model), "")
+    )
+
+
+def material_of(owner: Any, slot: Any) -> Material:
+    settings = (slot if has_model(slot) else owner).rtshading
+    model, fault = model_of(settings)
+    if model is None:
+        raise Error(fault or f'The model of "{owner.name}" is from a later release. Choose another.')
+    return shaded_material(model, owner.rtshading, settings, read_look(slot), may_wear=False)
+
+
+def shaded_material(model: Model, own: Any, slot: Any, look: Look, *, may_wear: bool = True) -> Material:
     """`own` is the object's settings and `slot` those that count: the same, unless the material overrides."""
     if lit := may_wear and own.use_lit_map and image_texture(own.lit_map, own.uv_map):
         return replace(matte_material(Look(BaseColor(texture=lit))), plain=False, unlit=True)
-    model = MODELS[slot.model]
-    values = (getattr(slot, parameter.name) for parameter in model.parameters)
-    normal_map = None if slot.detail in ("NONE", "BUMP") else _normal_map(own, slot, look)
+    technique = own.technique if slot.technique == "EXACT" else slot.technique
+    normal_map = None if slot.detail in ("NONE", "BUMP") else normal_map_of(own, slot, look)
     return Material(
         model=model,
-        values=tuple(value if isinstance(value, bool | float) else value[:] for value in values),
+        values=tuple(custom_code.value_of(slot, parameter) for parameter in model.parameters),
         base=replace(look.base, color=multiply(look.base.color, slot.color)),
         gloss_map=_chosen(slot, "gloss_map"),
         normal_map=normal_map,
@@ -44,9 +74,11 @@ def shaded_material(own: Any, slot: Any, look: Look, *, may_wear: bool = True) -
         lobes=_LOBES[slot.normal_filter] if normal_map else 0,
         optics=_optics(slot),
         uv_map=normal_map.texture.uv_map if normal_map else slot.uv_map,
-        stored_flow=model.is_anisotropic and slot.tangent_source == "STORED",
+        stored_flow=slot.tangent_source == "STORED",
         alpha_cutoff=look.alpha_cutoff,
         cull_back_faces=look.cull_back_faces,
+        technique="EXACT" if technique == "LOOKUP" and model.source else technique,
+        table_size=int(slot.lookup_size) if technique == "LOOKUP" else int(slot.cube_size),
     )
 
 
@@ -72,7 +104,7 @@ def _chosen(settings: Any, name: str) -> Texture | None:
     return replace(texture, transform=(across, 0.0, 0.0, 0.0, up, 0.0))
 
 
-def _normal_map(own: Any, slot: Any, look: Look) -> NormalMap | None:
+def normal_map_of(own: Any, slot: Any, look: Look) -> NormalMap | None:
     # A bake lands on the object, and must show on its overriding slots too.
     settings = slot if slot.normal_map else own
     if texture := _chosen(settings, "normal_map"):

@@ -1,7 +1,7 @@
 """Reads a depsgraph into a plain scene."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -10,6 +10,7 @@ import bpy
 import numpy as np
 
 from ..core.arrays import Floats, normal_matrix, transform_points, unit
+from ..core.custom_models import CUSTOM
 from ..core.errors import Error
 from ..core.materials import Material
 from ..core.mesh import Mesh
@@ -20,9 +21,10 @@ from .layout import some_of
 from .mesh_cache import MeshCache
 from .read_layers import Layers
 from .read_lights import read_light, within_limit
-from .read_material import has_model, matte_material, shaded_material
+from .read_material import Overridden, has_model, matte_material, model_of, shaded_material
 from .read_nodes import read_look
 from .read_world import read_world, with_bundled_hdri
+from .scene_settings import SETTINGS_VERSION
 
 MAX_PROBES = 16
 MAX_RECEIVERS = 32
@@ -44,18 +46,31 @@ class _Kind:
 
 
 class SceneReader:
-    def __init__(self, meshes: MeshCache, *, viewport: bool, apart: int = 0, unwrapped: bool = False) -> None:
-        """In a viewport, Blender draws what has no model.
+    def __init__(
+        self,
+        meshes: MeshCache,
+        *,
+        viewport: bool,
+        apart: int = 0,
+        unwrapped: bool = False,
+        changes: Mapping[str, Any] | None = None,
+    ) -> None:
+        """In a viewport, Blender draws what has no model, and faults become notices.
 
         The object whose id is `apart` shares no `Instances`. If `unwrapped`, it is drawn in UV space.
+        `changes` replace its settings, or with no such object those of all that have a model.
         """
         self._meshes, self._viewport, self._apart, self._unwrapped = meshes, viewport, apart, unwrapped
+        self._changes = changes
+        self.has_code = False
         self._look_of, self._images = cache(read_look), Images()
         self._notices: dict[str, None] = {}
 
     def read(self, depsgraph: Any, shows: Callable[[Any], bool]) -> Scene:
         """`shows` is asked about original objects."""
-        settings, shows = depsgraph.scene_eval.rtshading, cache(shows)
+        settings, shows = Overridden(depsgraph.scene_eval.rtshading, {}), cache(shows)
+        self._is_newer = settings.version > SETTINGS_VERSION
+        self._term = (settings.term, settings.term_scale)
         self._planar = settings.shadows == "PLANAR"
         self._needs_plain = not self._viewport or _plain_objects_matter(settings)
         kinds: dict[object, _Kind | None] = {}
@@ -116,7 +131,7 @@ class SceneReader:
         uid = owner.original.session_uid
         unwrapped = self._unwrapped and uid == self._apart
         materials = tuple(
-            self._material(holder.rtshading, own, slot, unwrapped)
+            self._material(holder.rtshading, own, slot, uid == self._apart)
             for own, slot in zip(counting, slots, strict=True)
         )
         if not any(materials):
@@ -150,13 +165,25 @@ class SceneReader:
             probe=probe,
         )
 
-    def _material(self, own: Any, counting: Any, slot: Any, unwrapped: bool) -> Material | None:
-        if counting.model == "NONE":
+    def _material(self, own: Any, counting: Any, slot: Any, is_apart: bool) -> Material | None:
+        if self._changes and (is_apart if self._apart else counting.model != "NONE"):
+            own, counting = Overridden(own, self._changes), Overridden(counting, self._changes)
+        elif self._is_newer:
+            own, counting = Overridden(own, {}), Overridden(counting, {})
+        model, fault = model_of(counting)
+        self.has_code |= counting.model == CUSTOM
+        if fault and not model and not self._viewport:
+            raise Error(fault)
+        if fault:
+            self._tell(fault)
+        if model is None:
             return matte_material(self._look_of(slot)) if self._needs_plain else None
-        material = shaded_material(own, counting, self._look_of(slot), may_wear=not unwrapped)
+        unwrapped = self._unwrapped and is_apart
+        material = shaded_material(model, own, counting, self._look_of(slot), may_wear=not unwrapped)
         if unwrapped and material.relief and material.relief.method in ("PARALLAX", "PRISMS"):
-            return replace(material, relief=replace(material.relief, method="BUMP"))  # these need a view
-        return material
+            material = replace(material, relief=replace(material.relief, method="BUMP"))  # these need a view
+        term, scale = self._term
+        return material if term == "FULL" else replace(material, term=term, term_scale=scale)
 
     def _groups(self, found: list[tuple[_Kind, Floats]]) -> tuple[Instances, ...]:
         groups = []

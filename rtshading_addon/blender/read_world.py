@@ -25,8 +25,10 @@ _panoramas: WeakValueDictionary[object, Panorama] = WeakValueDictionary()
 
 def read_world(scene: Any) -> World:
     settings, world = scene.rtshading, _own_world(scene.world)
-    if settings.environment == "WORLD":
+    if settings.environment not in ("BUNDLED", "CUBEMAP"):
         return world
+    if settings.environment == "BUNDLED":
+        return _bundled(world, settings)
     if not settings.cubemap:
         raise Error(f'Scene "{scene.name}" has no cubemap. Choose its file, or set Environment to World.')
     return _from_file(
@@ -36,11 +38,14 @@ def read_world(scene: Any) -> World:
 
 def with_bundled_hdri(world: World, settings: Any) -> World:
     """For the viewport, where a world of one colour would make glass invisible."""
-    if world.panorama or settings.viewport_hdri == "NONE":
+    return world if world.panorama else replace(_bundled(world, settings), only_reflected=not settings.skybox)
+
+
+def _bundled(world: World, settings: Any) -> World:
+    if settings.viewport_hdri in ("NONE", ""):
         return world
     folder = bpy.utils.system_resource("DATAFILES", path="studiolights/world")  # type: ignore[attr-defined]
-    replaced = _from_file(world, Path(folder, f"{settings.viewport_hdri.lower()}.exr"), settings)
-    return replace(replaced, only_reflected=not settings.skybox)
+    return _from_file(world, Path(folder, f"{settings.viewport_hdri.lower()}.exr"), settings)
 
 
 def load_panorama(path: Path) -> Panorama:

@@ -12,18 +12,25 @@ from . import (
     bake_set_operators,
     bake_settings,
     compat,
+    custom_code,
+    engine,
     images,
+    lab_operators,
+    lab_panels,
     map_operators,
     overlays,
     picture_operators,
     properties,
+    samples,
     scene_panels,
     scene_settings,
     shading_operators,
     shading_panels,
+    split,
     tangent_operator,
     viewport,
 )
+from .lab_overlays import lab
 from .shared import shared
 
 _CLASSES: tuple[Any, ...] = (
@@ -42,6 +49,11 @@ _CLASSES: tuple[Any, ...] = (
     *shading_panels.CLASSES,
     *scene_panels.CLASSES,
     *bake_panels.CLASSES,
+    *samples.CLASSES,
+    *lab_operators.CLASSES,
+    *lab_panels.CLASSES,
+    *split.CLASSES,
+    *engine.CLASSES,
 )
 _SETTINGS: dict[Any, Any] = {
     bpy.types.Object: properties.ShadingSettings,
@@ -59,9 +71,19 @@ _HANDLERS = (
     ("load_pre", overlays.file_closing),
     ("depsgraph_update_post", overlays.scene_changed),
     ("frame_change_post", overlays.scene_changed),
+    ("load_post", custom_code.file_opened),
+    ("load_post", scene_settings.warn_if_newer),
     ("save_pre", scene_settings.stamp_version),
 )
+_DRAW_HANDLERS = (
+    ("PRE_VIEW", viewport.drawing.before_scene),
+    ("POST_VIEW", viewport.drawing.after_scene),
+    ("POST_VIEW", overlays.findings.draw),
+    ("POST_VIEW", lab.draw_lobe),
+    ("POST_PIXEL", lab.draw_charts),
+)
 _commands: list[Any] = []
+_draw_handles: list[object] = []
 
 
 def register(command: Callable[[list[str]], int]) -> None:
@@ -73,8 +95,9 @@ def register(command: Callable[[list[str]], int]) -> None:
         owner.rtshading = bpy.props.PointerProperty(type=settings, name="RT Shading")
     for event, handler in _HANDLERS:
         getattr(bpy.app.handlers, event).append(handler)
-    viewport.register()
-    overlays.register()
+    for stage, draw in _DRAW_HANDLERS:
+        _draw_handles.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", stage))
+    engine.show_blenders_panels()
     _commands.append(bpy.utils.register_cli_command("rtshading", command))
     # The bpy module outlives Python, and crashes or hangs on what Python has left with it.
     atexit.register(unregister)
@@ -86,8 +109,11 @@ def unregister() -> None:
         return
     atexit.unregister(unregister)
     bpy.utils.unregister_cli_command(_commands.pop())
-    overlays.unregister()
-    viewport.unregister()
+    engine.hide_blenders_panels()
+    while _draw_handles:
+        bpy.types.SpaceView3D.draw_handler_remove(_draw_handles.pop(), "WINDOW")
+    overlays.file_closing()
+    viewport.file_closing()
     shared.cache_clear()
     for event, handler in _HANDLERS:
         getattr(bpy.app.handlers, event).remove(handler)

@@ -1,6 +1,7 @@
 """Renders a scene through its camera, with or without a window."""
 
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -8,12 +9,15 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import Error, require_whole
+from ..core.motion import turned_scene, turned_view
 from ..core.scene import Scene, View
 from ..rendering.still import render_still
+from ..rendering.target import Target
 from .gpu_context import require_gpu_context
 from .images import notice_unsaved_pixels
+from .live_updates import angles_at_frame
 from .read_scene import SceneReader
-from .shared import shared
+from .shared import Shared, shared
 
 MAX_SIDE = 16384
 MAX_SAMPLES = 1024
@@ -24,10 +28,13 @@ def render(scene: Any, width: int, height: int, samples: int) -> Floats:
     require_whole("width", width, 1, MAX_SIDE)
     require_whole("height", height, 1, MAX_SIDE)
     require_whole("samples", samples, 1, MAX_SAMPLES)
-    _require_camera(scene)
+    require_camera(scene, scene.camera)
     plain, depsgraph = read_for_still(scene)
-    view = camera_view(scene, depsgraph, width, height)
-    return draw_still(plain, view, (width, height), samples)
+    plain, view = in_motion(scene, plain, camera_view(scene, depsgraph, width, height, scene.camera))
+    pixels = draw_still(shared(), plain, view, (width, height), samples)
+    for notice in shared().still.notices:
+        warnings.warn(notice, stacklevel=3)
+    return pixels
 
 
 def require_scene(scene: Any) -> None:
@@ -37,34 +44,41 @@ def require_scene(scene: Any) -> None:
         raise Error("RT Shading is not enabled. Enable the add-on, or call rtshading_addon.register().")
 
 
-def read_for_still(scene: Any, apart: int = 0, *, unwrapped: bool = False) -> tuple[Scene, Any]:
+def read_for_still(scene: Any, **options: Any) -> tuple[Scene, Any]:
     """The scene as it is now, and its depsgraph."""
     require_gpu_context(scene.name)
     layer: Any = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
     layer.update()
     notice_unsaved_pixels()
     renderable = _renderable(scene.collection)
-    plain = SceneReader(shared().meshes, viewport=False, apart=apart, unwrapped=unwrapped).read(
+    plain = SceneReader(shared().meshes, viewport=False, **options).read(
         layer.depsgraph, lambda original: original in renderable and original.visible_get(view_layer=layer)
     )
     return plain, layer.depsgraph
 
 
-def draw_still(scene: Scene, view: View, size: tuple[int, int], samples: int) -> Floats:
-    state, images = shared(), shared().images()
-    pixels = render_still(
-        lambda shifted, target: state.renderer.draw(scene, shifted, state.still, target, images),
-        view,
-        size,
-        samples,
-    )
-    for notice in state.still.notices:
-        warnings.warn(notice, stacklevel=4)
-    return pixels
+def in_motion(scene: Any, plain: Scene, view: View) -> tuple[Scene, View]:
+    pivot, (table, orbit) = np.array(scene.cursor.location), angles_at_frame(scene)
+    return turned_scene(plain, pivot, table, orbit), turned_view(view, pivot, table)
 
 
-def _require_camera(scene: Any) -> None:
-    camera = scene.camera
+def draw_still(
+    state: Shared,
+    scene: Scene,
+    view: View,
+    size: tuple[int, int],
+    samples: int,
+    goes_on: Callable[[float], bool] | None = None,
+) -> Floats:
+    images = state.images()
+
+    def draw(shifted: View, target: Target) -> None:
+        state.renderer.draw(scene, shifted, state.still, target, images)
+
+    return render_still(draw, view, size, samples, goes_on)
+
+
+def require_camera(scene: Any, camera: Any) -> None:
     if camera is None or camera.type != "CAMERA":
         raise Error(f'Scene "{scene.name}" has no camera. Add one, and set it as scene.camera.')
     if camera.data.type not in ("PERSP", "ORTHO"):
@@ -78,8 +92,8 @@ def _renderable(collection: Any) -> set[Any]:
     return own.union(*map(_renderable, collection.children))
 
 
-def camera_view(scene: Any, depsgraph: Any, width: int, height: int) -> View:
-    camera = scene.camera.evaluated_get(depsgraph)
+def camera_view(scene: Any, depsgraph: Any, width: int, height: int, camera: Any) -> View:
+    camera = camera.evaluated_get(depsgraph)
     projection = camera.calc_matrix_camera(
         depsgraph, x=width, y=height, scale_x=scene.render.pixel_aspect_x, scale_y=scene.render.pixel_aspect_y
     )

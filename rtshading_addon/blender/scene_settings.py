@@ -1,5 +1,6 @@
 """`Scene.rtshading`, and the version stamp that later releases migrate from."""
 
+import warnings
 from typing import Any
 
 import bpy
@@ -8,13 +9,16 @@ from bpy.props import (
     BoolProperty,
     CollectionProperty,
     EnumProperty,
+    FloatProperty,
     IntProperty,
     PointerProperty,
     StringProperty,
 )
 
+from ..core.models import MODELS
 from . import compat
 from .bake_settings import BakeSet, BakeSettings
+from .properties import TECHNIQUES
 from .props import amount, choice, count, refresh, size, switch
 
 SETTINGS_VERSION = 1
@@ -30,7 +34,60 @@ _HDRIS = (
 )  # only add at the end
 
 
-class SceneSettings(bpy.types.PropertyGroup):
+class _Lab:
+    samples: count("Samples", "For each pixel of a render", 16, 1, 1024)
+    term: choice(
+        "Show",
+        "The whole picture, or one term alone",
+        ("FULL", "Everything", "", 0),
+        ("DIFFUSE", "Diffuse", "The matte reflection of the lights", 1),
+        ("SPECULAR", "Specular", "The highlights", 2),
+        ("D", "D: Distribution", "The lobe, for the strongest light", 3),
+        (
+            "G",
+            "G: Shadowing",
+            "The facets' shadowing, for the strongest light. 1 in a model that has none",
+            4,
+        ),
+        ("FRESNEL", "F: Fresnel", "For the strongest light. 1 in a model that has none", 5),
+        ("NORMAL", "Normal", "In the world, from 0 to 1", 6),
+        ("TANGENT", "Tangent", "In the world, from 0 to 1", 7),
+        ("SHADOW", "Shadow", "The share of the light that arrives", 8),
+    )
+    term_scale: amount("Scale", "Multiplies the term, to bring it into view", 1.0, 10)
+    split: switch("Split View", "Draw the right of the viewport with another model or technique")
+    split_model: choice(
+        "Model",
+        "On the right of the split",
+        ("SAME", "As Set", "", 0),
+        *((model.name, model.label, model.tooltip, model.number) for model in MODELS.values()),
+    )
+    split_technique: choice(
+        "Technique", "On the right of the split", ("SAME", "As Set", "", 100), *TECHNIQUES
+    )
+    # With no `update`, dragging it does not make the scene be read again.
+    split_position: FloatProperty(
+        name="Position", description="Of the split", default=0.5, min=0, max=1, subtype="FACTOR"
+    )
+    show_lobe: switch("Lobe", "Draw the active object's BRDF at the 3D cursor, for the active light")
+    lobe_size: amount("Size", "Of the lobe", 2.0, 10, unit="LENGTH")
+    show_plots: switch(
+        "Slice and Albedo", "Draw a polar slice of the BRDF, and the albedo against the light's angle"
+    )
+    compress_plots: switch(
+        "Cube Root", "Draw the BRDF's cube root, so that the matte part shows beside the peak", True
+    )
+    turntable: switch(
+        "Turntable", "Turn the scene about the 3D cursor, under still lights. Nothing is keyframed"
+    )
+    orbit_lights: switch("Orbit Lights", "Turn the lights about the 3D cursor. Nothing is keyframed")
+    turn_seconds: amount("Seconds", "For one turn", 10.0, 60, min=0.1)
+    show_frame_time: switch(
+        "Frame Time", "Show how long a frame takes. Waiting for the GPU to tell costs a little"
+    )
+
+
+class SceneSettings(_Lab, bpy.types.PropertyGroup):
     version: IntProperty(description="Of the stored settings; 0 until the file is saved", options={"HIDDEN"})
     enabled: BoolProperty(
         name="Draw in Viewport",
@@ -63,6 +120,7 @@ class SceneSettings(bpy.types.PropertyGroup):
         "What surrounds the scene",
         ("WORLD", "World", "The World's colour, or its environment texture", 0),
         ("CUBEMAP", "Cubemap", "A file", 1),
+        ("BUNDLED", "Blender's HDRI", "One that comes with Blender, in renders too", 2),
     )
     cubemap: StringProperty(
         name="File",
@@ -72,7 +130,7 @@ class SceneSettings(bpy.types.PropertyGroup):
         update=refresh,
     )
     viewport_hdri: choice(
-        "Stand-in",
+        "HDRI",
         "In the viewport, replaces a World with no texture: in reflections, or everywhere with the skybox",
         ("NONE", "None", "The World's colour", 0),
         *(
@@ -81,10 +139,10 @@ class SceneSettings(bpy.types.PropertyGroup):
         ),
         default="FOREST",
     )
-    environment_strength: amount("Strength", "Of the cubemap or the stand-in", 1.0, 4)
+    environment_strength: amount("Strength", "Of the cubemap or the HDRI", 1.0, 4)
     environment_rotation: amount(
         "Rotation",
-        "Of the cubemap or the stand-in, about Z",
+        "Of the cubemap or the HDRI, about Z",
         0.0,
         3.1416,
         min=-1e4,
@@ -125,3 +183,17 @@ def stamp_version(*_: Any) -> None:
     for scene in bpy.data.scenes:
         if scene.library is None and scene.rtshading.version < SETTINGS_VERSION:
             scene.rtshading.version = SETTINGS_VERSION
+
+
+@persistent
+def warn_if_newer(*_: Any) -> None:
+    for notice in filter(None, map(newer_version_notice, bpy.data.scenes)):
+        warnings.warn(notice, stacklevel=1)
+
+
+def newer_version_notice(scene: Any) -> str:
+    if scene.rtshading.version <= SETTINGS_VERSION:
+        return ""
+    return (
+        f'Scene "{scene.name}" is from a newer RT Shading. What this one does not know is kept, and not shown'
+    )

@@ -7,6 +7,7 @@ from bpy.props import BoolProperty, EnumProperty
 
 from ..core.models import MODELS
 from ..core.presets import PRESETS
+from .custom_code import is_trusted
 
 SHADED_TYPES = ("MESH", "CURVE", "SURFACE", "META", "FONT", "EMPTY")  # an empty can instance a collection
 
@@ -64,12 +65,20 @@ class RTSHADING_OT_copy_to_selected(bpy.types.Operator):
 
     def execute(self, context: Any) -> Any:
         source = context.object.rtshading
+        if not is_trusted(source):  # choosing code counts as consent, and copying it must not
+            self.report(
+                {"ERROR"}, f'The shader code of "{context.object.name}" is not trusted. Trust it first.'
+            )
+            return {"CANCELLED"}
         # A map belongs to one mesh's UV layout, and a baked one is lost once nothing uses it.
         kept = {"rna_type", "name", "baked", "planar_receiver", *(() if self.maps else _MAP_SETTINGS)}
         names = [each.identifier for each in source.bl_rna.properties if each.identifier not in kept]
         for receiver in _receivers(context):
             for name in names:
                 setattr(receiver.rtshading, name, getattr(source, name))
+            for name, value in context.object.items():
+                if name.startswith("rtshading_"):  # the sliders of a user's own model
+                    receiver[name] = value
         return {"FINISHED"}
 
 

@@ -5,13 +5,17 @@ from typing import Any
 
 import bpy
 
+from ..core.custom_models import CUSTOM
+from ..core.errors import Error
 from ..core.materials import Texture
-from ..core.models import MODELS
+from ..core.models import MODELS, Model
 from ..core.normal_maps import likely_convention
+from . import custom_code
 from .images import Images
 from .layout import SidebarPanel, draw_props, message, split_layout
-from .read_material import has_model, shaded_material
+from .read_material import has_model, normal_map_of
 from .read_nodes import read_look
+from .scene_settings import newer_version_notice
 from .shading_operators import can_shade
 from .viewport import drawing, why_paused
 
@@ -92,8 +96,10 @@ class RTSHADING_PT_material(_Subpanel, bpy.types.Panel):
 def _draw_notices(layout: Any, context: Any) -> None:
     if not context.scene.rtshading.enabled:
         message(layout, context, "Drawing is off")
-    elif reason := why_paused(context.space_data):
+    elif reason := why_paused(context):
         message(layout, context, reason)
+    if notice := newer_version_notice(context.scene):
+        message(layout, context, notice, "ERROR")
     if drawing.error:
         message(layout, context, f"Drawing failed. {drawing.error}", "ERROR")
     for notice in drawing.notices(context.space_data):
@@ -107,15 +113,32 @@ def _draw_model(layout: Any, settings: Any, *, to_material: bool) -> None:
     row.prop(settings, "model", text="")
     presets = row.operator_menu_enum("rtshading.apply_preset", "preset", text="", icon="PRESET")
     presets.to_material = to_material
-    if settings.model not in MODELS:
+    model = (
+        _draw_code(layout, settings, to_material) if settings.model == CUSTOM else MODELS.get(settings.model)
+    )
+    if model is None:
         return
     column = split_layout(layout.column())
     column.prop(settings, "color")
-    for parameter in MODELS[settings.model].parameters:
-        if parameter.shown_if is None or getattr(settings, parameter.shown_if[0]) == parameter.shown_if[1]:
+    for parameter in model.parameters:
+        if name := custom_code.slider_name(parameter):
+            if name in settings.id_data:
+                column.prop(settings.id_data, f'["{name}"]', text=parameter.label)
+        elif parameter.shown_if is None or getattr(settings, parameter.shown_if[0]) == parameter.shown_if[1]:
             column.prop(settings, parameter.name)
-    if MODELS[settings.model].is_anisotropic:
+    if model.is_anisotropic:
         column.prop(settings, "tangent_source")
+
+
+def _draw_code(layout: Any, settings: Any, to_material: bool) -> Model | None:
+    draw_props(layout, settings, custom_text=True, custom_file=not settings.custom_text)
+    if not custom_code.is_trusted(settings):
+        layout.operator("rtshading.trust_file", icon="UNLOCKED")
+    layout.operator_menu_enum("rtshading.new_model", "example", icon="ADD").to_material = to_material
+    try:
+        return custom_code.declared_model(settings)
+    except Error:
+        return None  # the notices say why
 
 
 def _draw_surface(layout: Any, settings: Any) -> None:
@@ -185,7 +208,7 @@ def _draw_maps(layout: Any, context: Any, settings: Any) -> None:
 
 
 def convention_hint(owner: Any, settings: Any) -> str:
-    normals = shaded_material(owner.rtshading, settings, read_look(owner.active_material)).normal_map
+    normals = normal_map_of(owner.rtshading, settings, read_look(owner.active_material))
     likely = normals and not normals.space and _likely_convention(normals.texture)
     if not normals or not likely or (likely == "DIRECTX") == normals.flip_green:
         return ""

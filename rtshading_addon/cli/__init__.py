@@ -8,11 +8,15 @@ from typing import NoReturn
 
 def main(argv: list[str]) -> int:
     # Imported here, so that enabling the add-on does not load the command line.
+    from ..blender import registration
     from .bake import bake_command
     from .parser import make_parser
+    from .render import render_command
 
     try:
-        return bake_command(make_parser().parse_args(argv))
+        args = make_parser().parse_args(argv)
+        registration.register(main)
+        return {"bake": bake_command, "render": render_command}[args.command](args)
     except SystemExit as stop:  # from argparse
         return int(stop.code or 0)
     except KeyboardInterrupt:

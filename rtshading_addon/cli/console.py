@@ -1,28 +1,17 @@
 """Progress on stderr, and a stdout that holds nothing but the results."""
 
-import ctypes
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 
 from ..baking.steps import Progress
+from ..core.streams import redirected
 
 
 @contextmanager
 def stdout_to_stderr() -> Iterator[None]:
-    """Blender's importers print from C, so it is the file descriptor that must move."""
-    sys.stdout.flush()
-    kept = os.dup(1)
-    os.dup2(2, 1)
-    try:
-        with redirect_stdout(sys.stderr):
-            yield
-    finally:
-        sys.stdout.flush()
-        (ctypes.CDLL("ucrtbase") if os.name == "nt" else ctypes.CDLL(None)).fflush(None)
-        os.dup2(kept, 1)
-        os.close(kept)
+    with redirected(1, 2), redirect_stdout(sys.stderr):
+        yield
 
 
 class ProgressLine:

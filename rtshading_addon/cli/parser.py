@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from ..baking.encoding import FORMATS
 from ..baking.maps import MAPS
@@ -13,8 +14,25 @@ exit codes: 0 everything is baked or up to date; 1 something failed, or found no
 
 
 def make_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="rtshading", description="RT Shading's texture baker.")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    parser = argparse.ArgumentParser(prog="rtshading", description="Bakes maps, and renders pictures.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND", dest="command")
+    _add_bake(commands)
+    _add_render(commands)
+    return parser
+
+
+def _add_render(commands: Any) -> None:
+    summary = "render a .blend with the RT Shading engine"
+    add = commands.add_parser("render", help=summary, description=f"{summary.capitalize()}.").add_argument
+    add("file", type=Path, metavar="FILE.blend")
+    add("-o", "--output", type=Path, required=True, metavar="PICTURE", help="its suffix chooses the format")
+    add("--size", type=_size, help="such as 1920x1080; the scene's by default")
+    add("--samples", type=int, help="the scene's by default")
+    add("--frame", type=int, help="the current one by default")
+    add("--trust", action="store_true", help="let the file's own shader code run")
+
+
+def _add_bake(commands: Any) -> None:
     bake = commands.add_parser(
         "bake",
         help="bake maps from high meshes onto low ones",
@@ -65,7 +83,6 @@ def make_parser() -> argparse.ArgumentParser:
     add("--no-udim", dest="udim", action="store_false", help="bake only the UV square from 0 to 1")
     add("--occlusion-rays", type=int, default=64, metavar="N", help="a texel; 64 by default")
     add("--occlusion-distance", type=float, metavar="D", help="no limit by default")
-    return parser
 
 
 def _choice(*names: str) -> dict:

@@ -126,6 +126,14 @@ class Material:
     cull_back_faces: bool = False
     plain: bool = False  # it has no model of its own, so in a viewport Blender draws it
     unlit: bool = False  # the base colour is the finished picture
+    technique: str = "EXACT"  # or GOURAUD, LOOKUP, CUBE_NORMALIZED
+    table_size: int = 0  # of the last two
+    term: str = "FULL"  # or the one that is shown alone
+    term_scale: float = 1.0
+
+    @property
+    def has_tangent(self) -> bool:
+        return self.model.is_anisotropic or self.term == "TANGENT"
 
     @property
     def textures(self) -> dict[str, Texture]:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
+MAX_PARAMETERS = 24
 Value = bool | float | tuple[float, float, float]
 
 
@@ -45,9 +46,8 @@ class Model:
     reciprocal: Holds
     conserves_energy: Holds  # given diffuse + specular <= 1
     widths: tuple[tuple[Parameter, Width], ...] = ()  # these blur reflections, and grow with distance
-    peak_dimensions: int = (
-        0  # unless it is normalized, its highlight keeps its peak as it widens in this many
-    )
+    peak_dimensions: int = 0  # unless normalized, its highlight keeps its peak as it widens in this many
+    source: str = ""  # a user's own GLSL
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:

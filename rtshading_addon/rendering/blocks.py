@@ -8,10 +8,10 @@ from gpu.types import GPUUniformBuf
 
 from ..core.arrays import Floats, unit
 from ..core.materials import Color, Material, Texture
+from ..core.models import MAX_PARAMETERS
 from ..core.scene import MAX_LIGHTS, Light, LightKind, Scene, View
 from .uploads import uniform_block
 
-MAX_PARAMETERS = 24
 _NONE = (0, 0, 0, 0)
 _MAPS = ("color_image", "gloss_image", "normal_image", "height_image", "overlay_image")
 
@@ -30,6 +30,7 @@ def material_block(material: Material) -> GPUUniformBuf:
         (optics.surface, optics.reflection, optics.refraction, optics.blur) if optics else _NONE,
         (*optics.ior, optics.overlay_strength) if optics else _NONE,
         (*optics.approximate_fresnel, 1, 0) if optics and optics.approximate_fresnel else _NONE,
+        (material.term_scale, 0, 0, 0),
         [_texture_rows(textures.get(name)) for name in _MAPS],
         [(*value, 0) if isinstance(value, tuple) else (value, 0, 0, 0) for value in material.values],
         [_NONE] * (MAX_PARAMETERS - len(material.values)),

@@ -12,14 +12,12 @@ from .uploads import vertex_buffer
 SUPERSAMPLING = 2  # the picture's samples along each side of a pixel; lib/resolve.glsl assumes it
 
 
-def composite(programs: Programs, picture: Target, *, with_points: bool, in_front: bool = False) -> None:
+def composite(programs: Programs, picture: Target, *, with_points: bool, on_top: bool = False) -> None:
     """`with_points` is slower, and works where a fragment shader cannot write depth."""
     inputs = {"picture": picture.color, "picture_depth": picture.depth}
-    with gpu_state(
-        blend="ALPHA_PREMULT", depth_test="ALWAYS" if in_front else "LESS_EQUAL", depth_write=False
-    ):
+    with gpu_state(blend="ALPHA_PREMULT", depth_test="ALWAYS" if on_top else "LESS_EQUAL", depth_write=False):
         if not with_points:
-            programs.fill("composite", inputs)
+            programs.fill("composite", inputs, ["ON_TOP"] * on_top)
             return
         width, height = (side // SUPERSAMPLING for side in picture.size)
         program = programs.get("composite_points", "flat_color")

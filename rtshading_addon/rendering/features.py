@@ -11,7 +11,7 @@ def features_of(material: Material) -> frozenset[str]:
     method = relief.method if relief else ""
     refracts = optics is not None and optics.refracts
     features = {
-        "ANISOTROPIC": material.model.is_anisotropic,
+        "ANISOTROPIC": material.has_tangent,
         "COLOR_MAP": material.base.texture,
         "COLOR_ATTRIBUTE": material.base.attribute is not None,
         "ALPHA_CLIP": material.alpha_cutoff is not None,
@@ -32,6 +32,8 @@ def features_of(material: Material) -> frozenset[str]:
         "TWO_BENDS": optics and refracts and optics.two_bends,
         "INNER_REFLECTION": optics and refracts and optics.two_bends and optics.inner_reflection,
         "DISPERSION": optics and refracts and len(set(optics.ior)) > 1,
+        material.technique: material.technique != "EXACT",
+        **dict.fromkeys(("TERM", f"TERM_{material.term}"), material.term != "FULL"),
         "OVERLAY_MAP": "overlay_image" in textures,
     }
     return frozenset(name for name, used in features.items() if used)

@@ -4,11 +4,10 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
-_PACKAGE = Path(__file__).parents[1]
-# An installed package carries the folder inside; a checkout has it alongside.
-FOLDER = _PACKAGE / "glsl" if (_PACKAGE / "glsl").is_dir() else _PACKAGE.parent / "glsl"
+from ..core.folders import bundled
+
+FOLDER = bundled("glsl")
 _DECLARATION = re.compile(r"(uniform|in|out|flat out) (\w+) (\w+);")
 
 

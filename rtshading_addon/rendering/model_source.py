@@ -1,5 +1,7 @@
 """The GLSL that follows from a model's declaration."""
 
+import re
+
 from ..core.models import NORMALIZED, Model
 from . import glsl
 
@@ -8,14 +10,33 @@ _TYPES = {bool: ("bool", ".x > 0.0"), float: ("float", ".x"), tuple: ("vec3", ".
 
 def model_sources(model: Model) -> dict[str, str]:
     """What lib/model.glsl includes."""
-    return {
-        "parameters": _parameters(model) + _widths(model),
-        "model": glsl.source(f"models/{model.name.lower()}"),
-    }
+    sources = {"parameters": _parameters(model) + _widths(model)}
+    if model.source:
+        return sources | {"model": _kept_apart(model.source)}
+    name = model.name.lower()
+    # A model with no lookup textures is drawn exactly.
+    lookup = f"lookup/{name}" if (glsl.FOLDER / f"lookup/{name}.glsl").exists() else f"models/{name}"
+    return sources | {"model": glsl.source(f"models/{name}"), "lookup": glsl.source(lookup)}
+
+
+def _kept_apart(source: str) -> str:
+    """A user's code. Its own names cannot clash with ours, and each line is indented by its number."""
+    code = re.sub(
+        r"//[^\n]*|/\*.*?\*/",
+        lambda found: "\n" * found[0].count("\n"),
+        "\n".join(source.splitlines()),
+        flags=re.DOTALL,
+    )
+    declared = re.findall(
+        r"^(?:const\s+)?(?:float|int|bool|void|[bi]?vec[234]|mat[234])\s+(\w+)", code, re.MULTILINE
+    )
+    for name in set(declared) - {"radiance"}:
+        code = re.sub(rf"(?<![\w.]){name}\b", f"own_{name}", code)
+    return "".join(f"{' ' * number}{line.strip()}\n" for number, line in enumerate(code.split("\n"), 1))
 
 
 def _parameters(model: Model) -> str:
-    members, assignments = "", ""
+    members, assignments, turn = "", "", "p.tangent_rotation" if model.is_anisotropic else "0.0"
     for index, parameter in enumerate(model.parameters):
         kind, part = _TYPES[type(parameter.default)]
         members += f"  {kind} {parameter.name};\n"
@@ -23,6 +44,7 @@ def _parameters(model: Model) -> str:
     return (
         f"struct Parameters {{\n{members}}};\n"
         f"Parameters unpack_parameters()\n{{\n  Parameters p;\n{assignments}  return p;\n}}\n"
+        f"float tangent_turn(Parameters p)\n{{\n  return {turn};\n}}\n"
     )
 
 

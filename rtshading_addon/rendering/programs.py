@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import gpu
 from gpu.types import GPUBatch, GPUShaderCreateInfo, GPUStageInterfaceInfo
 
 from ..core.materials import SelfShadow, Space, Surface, Wrap
-from ..core.models import Model
+from ..core.models import MAX_PARAMETERS, Model
 from ..core.scene import MAX_LIGHTS, LightKind
 from . import glsl
-from .blocks import MAX_PARAMETERS
 from .model_source import model_sources
 from .uploads import vertex_buffer
 
@@ -54,16 +54,22 @@ class Program:
 
 class Programs:
     def __init__(self) -> None:
-        self.compiled: dict[object, Program] = {}
+        self.compilations = 0
+        self._general: dict[object, Program] = {}
+        self._by_model: WeakKeyDictionary[Model, dict[object, Program]] = WeakKeyDictionary()
         self._screen: GPUBatch | None = None
 
     def get(
         self, vertex: str, fragment: str, flags: Iterable[str] = (), model: Model | None = None
     ) -> Program:
-        key = (vertex, fragment, frozenset(flags), model)
-        if key not in self.compiled:
-            self.compiled[key] = Program(*key)
-        return self.compiled[key]
+        key, known = (
+            (vertex, fragment, frozenset(flags)),
+            self._by_model.setdefault(model, {}) if model else self._general,
+        )
+        if key not in known:
+            self.compilations += 1
+            known[key] = Program(*key, model)
+        return known[key]
 
     def fill(
         self, fragment: str, inputs: Inputs, flags: Iterable[str] = (), model: Model | None = None

@@ -36,10 +36,10 @@ class Canvas:
 
 
 class Renderer:
-    def __init__(self) -> None:
+    def __init__(self, programs: Programs | None = None) -> None:
         self.work: Counter[str] = Counter()  # what was uploaded or drawn again, by kind
-        self.programs = Programs()
-        self._store = Store(self.work)
+        self.programs = programs or Programs()
+        self._store = Store(self.work, self.programs)
         self._panoramas: WeakKeyDictionary[Panorama, Cube] = WeakKeyDictionary()
         self._white: Cube | None = None
 

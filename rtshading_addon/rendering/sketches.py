@@ -6,11 +6,12 @@ import numpy as np
 from gpu.types import GPUBatch
 
 from ..core.arrays import Floats
-from ..core.images import srgb_to_linear
+from ..core.images import shrink, srgb_to_linear
 from ..core.scene import View
 from ..core.sketches import Sketch
 from .programs import Programs
 from .state import gpu_state
+from .target import Target
 from .uploads import vertex_buffer
 
 
@@ -21,10 +22,6 @@ class SketchPainter:
 
     def draw(self, sketch: Sketch, matrix: Floats, view: View, *, lift: float) -> None:
         """`lift` is how far it moves towards the eye, in depth only, to stay clear of the surface."""
-        if sketch not in self._batches:
-            colors = np.column_stack([srgb_to_linear(sketch.colors[:, :3]), sketch.colors[:, 3]])
-            vertices = vertex_buffer({"position": sketch.positions, "color": colors})
-            self._batches[sketch] = GPUBatch(type=sketch.primitive, buf=vertices)
         to_view = view.world_to_view @ matrix
         if view.is_perspective:  # sliding along the view rays changes no pixel
             to_view[:3] *= 1 - min(lift / max(float(np.linalg.norm(to_view[:3, 3])), 1e-9), 0.01)
@@ -32,5 +29,24 @@ class SketchPainter:
             to_view[2, 3] += lift
         is_solid = sketch.primitive == "TRIS" and sketch.colors[0, 3] == 1
         with gpu_state(blend="ALPHA", depth_test="LESS_EQUAL", depth_write=bool(is_solid)):
-            self._program.bind({"to_clip": view.projection @ to_view})
-            self._batches[sketch].draw(self._program.shader)
+            self._submit(sketch, view.projection @ to_view)
+
+    def draw_flat(self, sketch: Sketch, to_clip: Floats) -> None:
+        with gpu_state(blend="ALPHA", depth_test="NONE", depth_write=False):
+            self._submit(sketch, to_clip)
+
+    def picture(self, sketches: list[Sketch], to_clip: Floats, size: int, paper: tuple[float, ...]) -> Floats:
+        target = Target(2 * size, 2 * size, "RGBA16F")
+        with target.framebuffer.bind(), gpu_state(blend="NONE", depth_test="LESS_EQUAL", depth_write=True):
+            target.framebuffer.clear(color=paper, depth=1.0)
+            for sketch in sketches:
+                self._submit(sketch, to_clip)
+        return shrink(target.read(), 2)
+
+    def _submit(self, sketch: Sketch, to_clip: Floats) -> None:
+        if sketch not in self._batches:
+            colors = np.column_stack([srgb_to_linear(sketch.colors[:, :3]), sketch.colors[:, 3]])
+            vertices = vertex_buffer({"position": sketch.positions, "color": colors})
+            self._batches[sketch] = GPUBatch(type=sketch.primitive, buf=vertices)
+        self._program.bind({"to_clip": to_clip})
+        self._batches[sketch].draw(self._program.shader)

@@ -25,6 +25,21 @@ def gpu_state(*, blend: Any, depth_test: Any, depth_write: bool) -> Iterator[Non
         gpu.state.program_point_size_set(False)
 
 
+@contextmanager
+def clipped_to(x: int, y: int, width: int, height: int) -> Iterator[None]:
+    if (x, y, width, height) == tuple(gpu.state.viewport_get()):
+        yield
+        return
+    before = gpu.state.scissor_get()
+    gpu.state.scissor_set(x, y, width, height)
+    gpu.state.scissor_test_set(True)
+    try:
+        yield
+    finally:
+        gpu.state.scissor_set(*before)
+        gpu.state.scissor_test_set(False)
+
+
 def _set(blend: Any, depth_test: Any, depth_write: bool) -> None:
     gpu.state.blend_set(blend)
     gpu.state.depth_test_set(depth_test)

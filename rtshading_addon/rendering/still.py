@@ -12,13 +12,20 @@ from .target import Target
 
 
 def render_still(
-    draw: Callable[[View, Target], None], view: View, size: tuple[int, int], samples: int
+    draw: Callable[[View, Target], None],
+    view: View,
+    size: tuple[int, int],
+    samples: int,
+    goes_on: Callable[[float], bool] | None = None,
 ) -> Floats:
+    """`goes_on` is told the progress, and can end the picture early."""
     target = Target(*size, "RGBA32F")
     total = np.zeros((size[1], size[0], 4), np.float32)
     for index, offset in enumerate(pixel_samples(samples)):
         x, y = (1 - 2 * offset) / size
         draw(replace(view, shift=(x, y), seed=index / samples), target)
         total += target.read()
-    total /= samples
+        if goes_on and not goes_on((index + 1) / samples):
+            break
+    total /= index + 1
     return total

@@ -13,6 +13,8 @@ from ..core.materials import Material, NormalMap, Texture
 from ..core.mesh import Mesh
 from . import blocks, uploads
 from .features import features_of
+from .legacy import legacy_inputs
+from .programs import Programs
 
 
 class Images(Protocol):
@@ -44,8 +46,8 @@ class Shape:
 
 
 class Store:
-    def __init__(self, work: Counter[str]) -> None:
-        self._work = work
+    def __init__(self, work: Counter[str], programs: Programs) -> None:
+        self._work, self._programs = work, programs
         self._shapes: WeakKeyDictionary[Mesh, Shape] = WeakKeyDictionary()
         self._dresses: WeakValueDictionary[Material, Dress] = WeakValueDictionary()
         self._spreads: WeakValueDictionary[object, Held] = WeakValueDictionary()
@@ -64,6 +66,7 @@ class Store:
             features, normals = features_of(material), material.normal_map
             levels = self._spread(normals, material.lobes, images) if normals and material.lobes else None
             inputs = {"material": blocks.material_block(material), **(levels.inputs if levels else {})}
+            inputs |= legacy_inputs(self._programs, material)
             dress = self._dresses[material] = Dress(features, inputs, material.textures, levels)
         return dress
 

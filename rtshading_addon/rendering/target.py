@@ -32,6 +32,11 @@ class Target:
             finally:
                 gpu.state.viewport_set(0, 0, *self.size)
 
+    def wait(self) -> None:
+        """Until the GPU has drawn it."""
+        with self.framebuffer.bind():
+            self.framebuffer.read_color(0, 0, 1, 1, 4, 0, "FLOAT")
+
     def read(self) -> Floats:
         """(height, width, 4), bottom row first."""
         width, height = self.size

@@ -2,6 +2,7 @@ import bpy
 import pytest
 
 import rtshading_addon
+from rtshading_addon.blender import live_updates
 from rtshading_addon.core.models import MODELS, PARAMETERS
 from rtshading_addon.core.presets import PRESETS
 from tests.helpers import diffuse, image
@@ -22,7 +23,15 @@ def values(owner):
 
 def test_the_numbers_that_files_store_are_fixed(tile):
     stored = {item.identifier: item.value for item in tile.rtshading.bl_rna.properties["model"].enum_items}
-    assert stored == {"NONE": 0, "PHONG": 1, "BLINN_PHONG": 2, "BANKS": 3, "COOK_TORRANCE": 4, "ASHIKHMIN": 5}
+    assert stored == {
+        "NONE": 0,
+        "PHONG": 1,
+        "BLINN_PHONG": 2,
+        "BANKS": 3,
+        "COOK_TORRANCE": 4,
+        "ASHIKHMIN": 5,
+        "CUSTOM": 100,
+    }
 
 
 def test_parameters_have_tooltips_and_keyframes(tile):
@@ -85,10 +94,36 @@ def test_a_saved_file_has_its_settings_and_their_version(tile, tmp_path):
     assert bpy.context.scene.rtshading.version == 1
 
 
-def test_disabling_leaves_nothing_behind():
-    rtshading_addon.unregister()
-    events = (getattr(bpy.app.handlers, name) for name in dir(bpy.app.handlers))
-    handlers = [handler for event in events if isinstance(event, list) for handler in event]
-    assert not [handler for handler in handlers if "rtshading" in handler.__module__]
-    assert not [name for name in dir(bpy.types) if name.startswith("RTSHADING")]
-    assert not hasattr(bpy.context.scene, "rtshading")
+def test_disabling_leaves_nothing_behind_twenty_times_over(scene, tile):
+    def census():
+        events = (getattr(bpy.app.handlers, name) for name in dir(bpy.app.handlers))
+        engines = [getattr(panel, "COMPAT_ENGINES", ()) for panel in bpy.types.Panel.__subclasses__()]
+        return (
+            [
+                each
+                for event in events
+                if isinstance(event, list)
+                for each in event
+                if "rtshading" in each.__module__
+            ],
+            [name for name in dir(bpy.types) if name.startswith("RTSHADING")],
+            [
+                kind
+                for kind in ("Scene", "Object", "Material", "Light")
+                if hasattr(getattr(bpy.types, kind), "rtshading")
+            ],
+            [each for each in engines if "RTSHADING" in each],
+            [
+                each
+                for each in (live_updates._move, live_updates._watch_code)
+                if bpy.app.timers.is_registered(each)
+            ],
+        )
+
+    for _ in range(20):
+        rtshading_addon.register()
+        scene.rtshading.turntable = True
+        live_updates.start_timers(scene, has_code=True)
+        assert all(census())
+        rtshading_addon.unregister()
+        assert not any(census())

@@ -156,7 +156,10 @@ def _shadows(window):
 
 
 def _surroundings(window):
-    stored, points = bpy.context.scene.rtshading, {"cube": MIDDLE, "sky": (2.5, 0, 1.5), "plain": (-2, 0, 0)}
+    stored, points = (
+        bpy.context.scene.rtshading,
+        {"cube": MIDDLE, "sky": (2.5, 0, 1.5), "plain": (-2.2, 0, 0.2)},
+    )
     with window.in_viewport():
         plain = shapes.sphere("Plain", 0.5, (-2, 0, 0))
     shapes.shade(_cube(), "PHONG", surface="GLASS", shininess=1000)

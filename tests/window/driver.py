@@ -67,8 +67,11 @@ class Window:
             yield
             now = self.screen()
             before, still = now, still + 1 if before is not None and np.array_equal(before, now) else 0
-        np.save(self.folder / f"{name}.npy", now)
+        self.save(name, now)
         self.facts[name] = {key: self.pixel_of(point, area) for key, point in points.items()}
+
+    def save(self, name, pixels):
+        np.save(self.folder / f"{name}.npy", pixels)
 
     def look_from_front(self, distance=10.0, *, perspective=False, area=0):
         view = self.areas[area].spaces.active.region_3d
@@ -87,6 +90,17 @@ class Window:
         yield from self.shot("tab")
         self.region("UI").active_panel_category = "RT Shading"
         self.region("UI").tag_redraw()
+
+    def open_panels(self, *panels):
+        """Blender opens a panel only by a click, so register them again without their closed flag."""
+        for panel in reversed(panels):
+            bpy.utils.unregister_class(panel)
+        for panel in panels:
+            panel.bl_options = set()
+            panel.bl_idname = f"{panel.__name__}_open"
+            if getattr(panel, "bl_parent_id", "") in [each.__name__ for each in panels]:
+                panel.bl_parent_id += "_open"
+            bpy.utils.register_class(panel)
 
     def wait_until(self, condition, seconds=60):
         deadline = time.monotonic() + seconds

@@ -81,7 +81,7 @@ def _cancel(window, low, high, running):
     yield from window.wait_until(lambda: running.running.stage == "Casting rays")
     for _ in range(8):
         yield
-    np.save(window.folder / "baking.npy", window.screen())
+    window.save("baking", window.screen())
     window.facts["fraction_at_escape"] = running.running.fraction
     window.send("mousemove", *window.pixel_of((0, 0, 0)), "key", "Escape")
     pressed = time.monotonic()
@@ -110,24 +110,11 @@ def _overlays(window, low, high):
     with window.in_viewport():
         bpy.ops.rtshading.match_pairs()
     yield from window.shot("bake_sets")
-    # Blender opens a panel only by a click, so register them again without their closed flag.
-    panels = (
+    low.data.materials.append(shapes.shade(bpy.data.materials.new("Silk"), "COOK_TORRANCE", use_ior_rgb=True))
+    shapes.shade(low, "BANKS", surface="GLASS", detail="PARALLAX")
+    window.open_panels(
         *window.module("blender.bake_panels").CLASSES[3:],
         *window.module("blender.shading_panels").CLASSES[1:-1],
-        *window.module("blender.scene_panels").CLASSES,
     )
-    low.rtshading.model = "BANKS"
-    low.data.materials.append(shapes.shade(bpy.data.materials.new("Silk"), "COOK_TORRANCE", use_ior_rgb=True))
-    for panel in panels:
-        bpy.utils.unregister_class(panel)
-        bpy.utils.register_class(
-            type(
-                f"{panel.__name__}_open",
-                (panel,),
-                {"bl_options": set(), "bl_idname": f"{panel.__name__}_open"},
-            )
-        )
     bpy.context.preferences.view.ui_scale = 0.5
     yield from window.shot("all_panels")
-    for panel in panels:
-        bpy.utils.register_class(panel)

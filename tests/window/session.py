@@ -9,8 +9,6 @@ from PIL import Image
 
 from tools import build, real_blender
 
-WIDTH, HEIGHT = 1280, 900
-
 
 class Recording:
     def __init__(self, folder, log):
@@ -28,9 +26,9 @@ class Recording:
         return np.median(self.patch(name, point, 2), axis=(0, 1))
 
 
-def record(scenario, folder):
+def record(scenario, folder, width=1280, height=900):
     archive = build.build("linux-x64", folder)
-    server = f"-screen 0 {WIDTH}x{HEIGHT}x24 -fbdir {folder} -nolisten tcp"
+    server = f"-screen 0 {width}x{height}x24 -fbdir {folder} -nolisten tcp"
     commands = [
         ["export", f"BLENDER_USER_RESOURCES={folder}/user", "PYTHONDONTWRITEBYTECODE=1"],
         [
@@ -46,13 +44,13 @@ def record(scenario, folder):
         ],
         [
             *("xvfb-run", "-a", "-s", server, "blender", "--offline-mode"),
-            *("--window-geometry", 0, 0, WIDTH, HEIGHT, "--python", build.ROOT / "tests/window/driver.py"),
+            *("--window-geometry", 0, 0, width, height, "--python", build.ROOT / "tests/window/driver.py"),
             *("--", build.ROOT, folder, scenario),
         ],
     ]
     script = " && ".join(shlex.join(map(str, command)) for command in commands)
     command = real_blender.inside(["sh", "-c", script], [build.ROOT, folder])
-    run = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=600)
+    run = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=1200)
 
     shots = build.OUT / "window" / scenario
     shots.mkdir(parents=True, exist_ok=True)

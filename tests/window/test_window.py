@@ -18,6 +18,11 @@ def behaviour(tmp_path_factory):
     return record("behaviour", tmp_path_factory.mktemp("behaviour"))
 
 
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    return record("lab", tmp_path_factory.mktemp("lab"))
+
+
 def is_ours(pixels):
     return np.abs(pixels - HALF_RED).max(axis=-1) <= 3  # Blender dithers
 
@@ -135,3 +140,58 @@ def test_blenders_own_surface_does_not_show_around_a_displaced_one(behaviour):
     assert behaviour.color("displaced", "shell") == pytest.approx(
         behaviour.color("displaced", "background"), abs=3
     )
+
+
+def test_the_split_shows_another_model_and_can_be_dragged(lab):
+    assert "Traceback" not in lab.log
+    assert is_ours(lab.color("split", "left"))
+    assert lab.color("split", "right")[1] > 60
+    assert lab.facts["dragged_to"] == pytest.approx(0.75, abs=0.02)
+    assert is_ours(lab.color("dragged", "right"))
+
+
+def test_plots_show_and_follow_the_sliders(lab):
+    red, _, blue = lab.color("plots", "lobe")
+    assert blue > red + 30
+    assert (lab.picture("plots")[:400, :450] != lab.picture("plots_changed")[:400, :450]).any(
+        axis=2
+    ).sum() > 500
+    assert lab.facts["warning"].startswith("Reflects more light")
+
+
+def test_own_code_reloads_on_edit_and_an_error_keeps_the_last_shader(lab):
+    assert lab.color("own", "left") == pytest.approx((0, 188, 0), abs=3)
+    for shot in ("edited", "broken"):
+        assert lab.color(shot, "left") == pytest.approx((0, 0, 188), abs=3)
+    assert "line 2" in lab.facts["code_notices"][0]
+    assert lab.facts["new_slider"]
+
+
+def test_rendered_shading_and_f12_use_the_scenes_colour_management(lab):
+    assert lab.color("rendered", "left") == pytest.approx(QUARTER_RED, abs=3)
+    assert lab.facts["f12"] == pytest.approx(np.array(QUARTER_RED) / 255, abs=0.01)
+
+
+def test_motion_runs_and_stops_and_a_frame_is_timed(lab):
+    assert lab.facts["turned"] > 0.05
+    assert lab.facts["frame_seconds"] > 0
+    assert not lab.facts["timer_left"]
+
+
+def test_a_failure_while_drawing_shows_once_and_leaves_the_gpu_state(lab):
+    assert lab.facts["failure"] == "ZeroDivisionError: made to fail"
+    assert lab.facts["printed"] == 1
+    assert (lab.picture("failed")[:, :900] == lab.picture("off")[:, :900]).mean() > 0.999
+
+
+def test_rough_use(tmp_path):
+    rough = record("rough", tmp_path, 640, 480)
+    assert "Traceback" not in rough.log
+    assert rough.facts["errors"] == []
+    assert rough.facts["actions"] >= 400
+    assert rough.facts["during_a_bake"] > 20
+    for name in rough.facts["checks"]:
+        assert (np.abs(rough.picture(name) - rough.picture(f"{name}_afresh")).max(axis=2) > 8).sum() == 0, (
+            name
+        )
+    assert rough.facts["held"][0] == rough.facts["held"][1]

@@ -1,0 +1,108 @@
+"""What the samples are made of. Modifiers do the smoothing, to keep the files small."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import bpy
+import numpy as np
+
+from rtshading_addon.baking.encoding import Encoding
+from rtshading_addon.baking.maps import Content
+from rtshading_addon.baking.outputs import single_output
+from rtshading_addon.blender import compat
+from rtshading_addon.blender.map_images import store_maps
+from rtshading_addon.core.images import blur
+from rtshading_addon.core.presets import PRESETS
+from tools import shapes
+
+Place = Sequence[float]
+
+
+def smoothed(owner: Any, levels: int = 2) -> Any:
+    modifier = owner.modifiers.new("Subdivision", "SUBSURF")
+    modifier.levels = modifier.render_levels = levels
+    owner.data.shade_smooth()
+    return owner
+
+
+def ball(name: str, place: Place, radius: float = 1.0) -> Any:
+    mesh = bpy.data.meshes.get("Sphere")
+    made = shapes.add(name, mesh, place) if mesh else shapes.sphere(name, location=place)
+    made.scale = (radius,) * 3
+    return made
+
+
+def primitive(kind: str, place: Place, **options: Any) -> Any:
+    getattr(bpy.ops.mesh, f"primitive_{kind}_add")(location=place, **options)
+    return bpy.context.object
+
+
+def monkey(place: Place, turn: float = 0.0, size: float = 2.0) -> Any:
+    """Lying back on the floor at `place`."""
+    return smoothed(
+        primitive("monkey", (*place[:2], place[2] + 0.245 * size), size=size, rotation=(-0.62, 0, turn))
+    )
+
+
+def ring(place: Place, tilt: float = 0.0) -> Any:
+    made = smoothed(shapes.torus("Ring", 24, 10))
+    made.location, made.rotation_euler.x = place, tilt
+    return made
+
+
+def wall(name: str, place: Place, size: Place, color: Place, rotation: Place = (0, 0, 0)) -> Any:
+    made = shapes.shade(shapes.sheet(name), "PHONG", color=color, specular=0.0, planar_receiver=True)
+    made.location, made.scale, made.rotation_euler = place, (*size, 1), rotation
+    return made
+
+
+def floor(color: Place = (0.3, 0.31, 0.34)) -> Any:
+    return wall("Floor", (0, 0, 0), (200, 200), color)
+
+
+def caption(text: str, place: Place, size: float = 0.3, *, upright: bool = False) -> None:
+    curve: Any = bpy.data.curves.new(text, "FONT")
+    curve.body, curve.size, curve.align_x = text, size, "CENTER"
+    made = shapes.shade(
+        shapes.add(text, curve, place), "PHONG", diffuse=1.0, specular=0.0, casts_shadow=False
+    )
+    made.rotation_euler.x, made.rtshading.receives_shadow = np.pi / 2 if upright else 0.9, False
+
+
+def preset(owner: Any, name: str, **changes: Any) -> Any:
+    settings: Any = PRESETS[name].settings() | changes
+    return shapes.shade(owner, **settings)
+
+
+def studio(camera: Place, target: Place, lens: float = 50) -> None:
+    shapes.light("SUN", (-5, -6, 7), 3.0, angle=0.12, color=(1.0, 0.96, 0.9))
+    shapes.light("SUN", (7, 2, 3), 0.8, color=(0.6, 0.75, 1.0), use_shadow=False)
+    shapes.world((0.07, 0.08, 0.1))
+    shapes.camera(camera, target).data.lens = lens
+
+
+def picture(name: str, pixels: Any, content: Content = Content.FRACTION, layout: str = "PNG8") -> Any:
+    return store_maps([single_output(name, content, np.atleast_3d(pixels))], "sample", Encoding(layout))[0]
+
+
+def painted(owner: Any, image: Any) -> Any:
+    material = bpy.data.materials.get(image.name) or bpy.data.materials.new(image.name)
+    tree = compat.ensure_node_tree(material)
+    node = tree.nodes.get("Image Texture") or tree.nodes.new("ShaderNodeTexImage")
+    node.image = image
+    tree.links.new(node.outputs[0], tree.nodes["Principled BSDF"].inputs["Base Color"])
+    owner.data.materials.append(material)
+    return owner
+
+
+def cobbles(size: int = 256) -> tuple[Any, Any]:
+    """Heights and colours that tile: a stone in each cell of a Voronoi pattern."""
+    rng = np.random.default_rng(4)
+    seeds = (np.mgrid[:5, :5].T.reshape(-1, 2) + rng.uniform(0.15, 0.85, (25, 2))) / 5
+    offsets = (np.mgrid[:size, :size].T[:, :, None] + 0.5) / size - seeds
+    distances = np.linalg.norm((offsets + 0.5) % 1 - 0.5, axis=-1)
+    first, second = np.moveaxis(np.sort(distances, axis=-1)[..., :2], -1, 0)
+    stone, rise = distances.argmin(axis=-1), 1 - np.exp(-np.maximum(second - first - 0.008, 0) * 26)
+    heights = blur(rise * rng.uniform(0.75, 1, 25)[stone], 1.6, tiling=True)
+    tints = (0.5, 0.36, 0.25) * rng.uniform(0.65, 1.25, (25, 1)) + rng.uniform(0, 0.07, (25, 3))
+    return heights / heights.max(), np.where(rise[..., None] > 0.12, tints[stone], (0.2, 0.18, 0.15))

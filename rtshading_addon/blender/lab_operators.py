@@ -1,0 +1,180 @@
+"""The lab's operators: contact sheets, saved plots and tables, and users' own models."""
+
+from dataclasses import replace
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.props import EnumProperty, FloatVectorProperty, IntProperty, StringProperty
+
+from ..baking.maps import Content
+from ..core.custom_models import CUSTOM
+from ..core.errors import Error
+from ..core.models import MODELS
+from ..rendering import glsl
+from ..rendering.legacy import lookup_tables
+from . import custom_code
+from .contact_sheet import contact_sheet, numeric_parameters
+from .gpu_context import require_gpu_context
+from .lab_overlays import lab
+from .layout import draw_props
+from .map_files import save_pictures
+from .plotting import light_direction, plots_of, plotted_material, save_plots
+from .refusing import RefusingOperator, SavingOperator
+from .shading_operators import can_shade
+from .shared import shared
+
+
+def _file(suffixes: str) -> Any:
+    return StringProperty(name="File", description=f"Ends in {suffixes}", subtype="FILE_PATH")
+
+
+def _axis(name: str, default: str) -> Any:
+    def choices(self: Any, context: Any, typed: str) -> list[str]:
+        return ["model", *numeric_parameters(context.object.rtshading)]
+
+    return StringProperty(name=name, description="model, or a parameter", default=default, search=choices)
+
+
+def _range() -> Any:
+    return FloatVectorProperty(
+        name="Range", description="The first and the last. 0 and 0 are the slider's", size=2
+    )
+
+
+class _OnObject:
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return can_shade(context.object)
+
+
+class RTSHADING_OT_contact_sheet(_OnObject, SavingOperator, bpy.types.Operator):
+    """Save a labelled picture of the active object across models, or across one or two parameters"""
+
+    bl_idname = "rtshading.contact_sheet"
+    bl_label = "Contact Sheet"
+    default_name = "contact_sheet.png"
+
+    filepath: _file(".png or .exr")
+    columns: _axis("Columns", "model")
+    column_range: _range()
+    rows: _axis("Rows", "")
+    row_range: _range()
+    steps: IntProperty(name="Steps", description="Along each parameter", default=5, min=2, max=12)
+    size: IntProperty(
+        name="Size", description="Of each picture", default=256, min=32, max=1024, subtype="PIXEL"
+    )
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        # The file browser has no view of its own.
+        self._rotation = context.region_data and context.region_data.view_rotation.to_matrix()
+        return super().invoke(context, event)
+
+    def draw(self, context: Any) -> None:
+        ranges = {
+            "column_range": self.columns != "model",
+            "rows": True,
+            "row_range": self.rows not in ("", "model"),
+        }
+        draw_props(self.layout, self, columns=True, **ranges, steps=True, size=True)
+
+    def run(self, context: Any) -> None:
+        axes = ((self.columns, self.column_range), (self.rows, self.row_range))
+        across = {name: self._values(context.object, name, ends[:]) for name, ends in axes if name}
+        sheet = contact_sheet(
+            context.scene, context.object, across, self.size, 16, getattr(self, "_rotation", None)
+        )
+        save_pictures(self.filepath, {"": sheet})
+
+    def _values(self, owner: Any, name: str, ends: tuple[float, float]) -> list[Any]:
+        if name == "model":
+            return [*MODELS, *[CUSTOM] * (owner.rtshading.model == CUSTOM)]
+        parameters = numeric_parameters(owner.rtshading)
+        if name not in parameters:
+            raise Error(
+                f'The model of "{owner.name}" has no "{name}". Choose from: model, {", ".join(parameters)}.'
+            )
+        first, last = np.clip(ends if any(ends) else parameters[name].slider, *parameters[name].limits)
+        is_wide = first > 0 and last / first >= 20
+        return [
+            float(f"{each:.3g}")
+            for each in (np.geomspace if is_wide else np.linspace)(first, last, self.steps)
+        ]
+
+
+class RTSHADING_OT_save_plots(SavingOperator, bpy.types.Operator):
+    """Save the lobe, the polar slice and the albedo as a picture, or their numbers as CSV"""
+
+    bl_idname = "rtshading.save_plots"
+    bl_label = "Save Plots"
+    default_name = "plots.png"
+
+    filepath: _file(".png or .csv")
+
+    def run(self, context: Any) -> None:
+        require_gpu_context(context.scene.name)
+        context.view_layer.update()
+        material = plotted_material(lab.subject(context) or context.object)
+        plots = plots_of(material, light_direction(context, np.array(context.scene.cursor.matrix)))
+        save_plots(
+            plots, material.model.label, self.filepath, compressed=context.scene.rtshading.compress_plots
+        )
+
+
+class RTSHADING_OT_save_lookup_tables(_OnObject, SavingOperator, bpy.types.Operator):
+    """Save the active object's lookup textures, for an engine. OpenEXR keeps values above 1"""
+
+    bl_idname = "rtshading.save_lookup_tables"
+    bl_label = "Save Lookup Textures"
+    default_name = "lookup.exr"
+
+    filepath: _file(".exr or .png")
+
+    def run(self, context: Any) -> None:
+        require_gpu_context(context.scene.name)
+        material = replace(
+            plotted_material(context.object), table_size=int(context.object.rtshading.lookup_size)
+        )
+        if material.model.name == CUSTOM:
+            raise Error(f'"{context.object.name}" has its own model, which has no lookup textures.')
+        tables = np.split(lookup_tables(shared().renderer.programs, material).read()[..., :3], 2)
+        pictures = {f"_{number}": table for number, table in enumerate(tables, 1) if table.any()}
+        save_pictures(self.filepath, pictures, Content.FRACTION)
+
+
+class RTSHADING_OT_new_model(_OnObject, RefusingOperator, bpy.types.Operator):
+    """Start your own model from an example, in a new text that you can edit"""
+
+    bl_idname = "rtshading.new_model"
+    bl_label = "New From Example"
+    bl_options = {"UNDO"}
+
+    example: EnumProperty(name="Example", items=(("GGX", "GGX", ""), ("WARD", "Ward", "")))
+    to_material: bpy.props.BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
+
+    def run(self, context: Any) -> None:
+        text = bpy.data.texts.new(f"{self.example.lower()}.glsl")
+        text.from_string(glsl.source(f"examples/{self.example.lower()}"))
+        settings = (self.to_material and context.object.active_material) or context.object
+        settings.rtshading.custom_text, settings.rtshading.model = text, CUSTOM
+
+
+class RTSHADING_OT_trust_file(RefusingOperator, bpy.types.Operator):
+    """Let this file's shader code run while it is open. Faulty code can hang the graphics driver"""
+
+    bl_idname = "rtshading.trust_file"
+    bl_label = "Trust This File"
+
+    def run(self, context: Any) -> None:
+        custom_code.trust_file()
+        for settings in custom_code.custom_settings():
+            settings.id_data.update_tag()
+
+
+CLASSES = (
+    RTSHADING_OT_contact_sheet,
+    RTSHADING_OT_save_plots,
+    RTSHADING_OT_save_lookup_tables,
+    RTSHADING_OT_new_model,
+    RTSHADING_OT_trust_file,
+)

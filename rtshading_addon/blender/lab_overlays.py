@@ -1,0 +1,92 @@
+"""Draws the plots, the split's line and the frame time over the viewport."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..core.errors import Error
+from ..core.figures import INK, Figure, Label
+from ..core.models import MODELS
+from ..core.sketches import Sketch
+from ..rendering.lettering import draw_figure
+from .bake_source import Handle
+from .plotting import drawings_of, light_direction, plots_of, plotted_material
+from .read_material import has_model
+from .redraw import redraw_panels_soon
+from .shared import shared
+from .viewport import drawing, view_of
+
+
+class LabOverlay:
+    def __init__(self) -> None:
+        self.warning = ""
+        self._subject: Handle | None = None
+
+    def subject(self, context: Any) -> Any:
+        """The active object. While a light is being moved, the one before it."""
+        active = context.object
+        if active and (has_model(active) or has_model(active.active_material)):
+            self._subject = Handle.of(active)
+        return self._subject and self._subject.find()
+
+    def draw_lobe(self) -> None:
+        context: Any = bpy.context
+        settings = context.scene.rtshading
+        if (
+            settings.show_lobe
+            and context.space_data.overlay.show_overlays
+            and (found := self._drawings(context))
+        ):
+            matrix = np.array(context.scene.cursor.matrix) @ np.diag((*[settings.lobe_size] * 3, 1))
+            for sketch in found[1]:
+                shared().painter.draw(sketch, matrix, view_of(context.region_data), lift=0)
+
+    def draw_charts(self) -> None:
+        context: Any = bpy.context
+        settings, region = context.scene.rtshading, context.region
+        if not (settings.show_plots or settings.split or settings.show_frame_time):
+            return
+        scale = context.preferences.system.ui_scale
+        left = next((each.width for each in context.area.regions if each.type == "TOOLS"), 0) + 10 * scale
+        figure, top = Figure(), region.height / scale
+        if settings.split and settings.enabled:
+            x = settings.split_position * region.width / scale
+            figure.line([(x, 0), (x, top)], INK, 1.5)
+            figure.labels += [
+                Label("As set", x - 10, top - 100, 13, anchor=1),
+                Label(_other_side(settings), x + 10, top - 100, 13, anchor=0),
+            ]
+        if settings.show_frame_time and drawing.frame_seconds:
+            figure.labels.append(
+                Label(
+                    f"RT Shading: {1000 * drawing.frame_seconds:.1f} ms",
+                    left / scale,
+                    top - 130,
+                    12,
+                    anchor=0,
+                )
+            )
+        draw_figure(shared().painter, figure, (0, 0), scale)
+        if settings.show_plots and (found := self._drawings(context)):
+            draw_figure(shared().painter, found[0], (left, 12 * scale), scale)
+
+    def _drawings(self, context: Any) -> tuple[Figure, list[Sketch]] | None:
+        try:
+            material = plotted_material(self.subject(context))
+        except Error:
+            return None  # the panel says why
+        plots = plots_of(material, light_direction(context, np.array(context.scene.cursor.matrix)))
+        if plots.warning != self.warning:
+            self.warning = plots.warning
+            redraw_panels_soon()
+        return drawings_of(plots, material.model.label, context.scene.rtshading.compress_plots)
+
+
+def _other_side(settings: Any) -> str:
+    technique = settings.bl_rna.properties["split_technique"].enum_items[settings.split_technique].name
+    names = [MODELS[settings.split_model].label] if settings.split_model in MODELS else []
+    return ", ".join(names + [technique] * (settings.split_technique != "SAME")) or "As set"
+
+
+lab = LabOverlay()

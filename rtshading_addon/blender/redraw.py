@@ -1,0 +1,33 @@
+"""Asks the viewports to draw again."""
+
+from typing import Any
+
+import bpy
+
+
+def viewport_areas() -> list[Any]:
+    windows = bpy.context.window_manager.windows
+    return [area for window in windows for area in window.screen.areas if area.type == "VIEW_3D"]
+
+
+def redraw_viewports(only: str | None = None) -> None:
+    """`only` is a type of region."""
+    for area in viewport_areas():
+        for region in area.regions:
+            if only in (None, region.type):
+                region.tag_redraw()
+
+
+def redraw_panels_soon() -> None:
+    # Blender forgets a redraw that is asked for while it draws.
+    if not bpy.app.timers.is_registered(_redraw_panels):
+        bpy.app.timers.register(_redraw_panels)
+
+
+def cancel_redraw() -> None:
+    if bpy.app.timers.is_registered(_redraw_panels):
+        bpy.app.timers.unregister(_redraw_panels)
+
+
+def _redraw_panels() -> None:
+    redraw_viewports("UI")

@@ -1,0 +1,54 @@
+"""The handle that drags the viewport's split."""
+
+from typing import Any
+
+import bpy
+
+
+class RTSHADING_OT_drag_split(bpy.types.Operator):
+    """Move the split"""
+
+    bl_idname = "rtshading.drag_split"
+    bl_label = "Drag Split"
+    bl_options = {"INTERNAL"}
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        self._start = context.scene.rtshading.split_position
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Any, event: Any) -> Any:
+        settings, is_cancelled = context.scene.rtshading, event.type in ("ESC", "RIGHTMOUSE")
+        settings.split_position = self._start if is_cancelled else event.mouse_region_x / context.region.width
+        context.area.tag_redraw()
+        return (
+            {"CANCELLED"} if is_cancelled else {"FINISHED"} if event.value == "RELEASE" else {"RUNNING_MODAL"}
+        )
+
+
+class RTSHADING_GGT_split(bpy.types.GizmoGroup):
+    bl_label = "RT Shading Split"
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "WINDOW"
+    bl_options = {"PERSISTENT", "SCALE"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return context.scene.rtshading.split and context.scene.rtshading.enabled
+
+    def setup(self, context: Any) -> None:
+        handle: Any = self.gizmos.new("GIZMO_GT_button_2d")
+        handle.icon, handle.draw_options, handle.scale_basis = "ARROW_LEFTRIGHT", {"BACKDROP", "OUTLINE"}, 16
+        handle.color, handle.color_highlight = (0.1, 0.1, 0.1), (0.3, 0.3, 0.3)
+        handle.alpha = handle.alpha_highlight = 0.9
+        handle.target_set_operator(RTSHADING_OT_drag_split.bl_idname)
+
+    def draw_prepare(self, context: Any) -> None:
+        matrix: Any = self.gizmos[0].matrix_basis
+        matrix[0][3], matrix[1][3] = (
+            context.scene.rtshading.split_position * context.region.width,
+            context.region.height / 4,
+        )
+
+
+CLASSES = (RTSHADING_OT_drag_split, RTSHADING_GGT_split)

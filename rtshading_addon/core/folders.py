@@ -1,0 +1,10 @@
+"""Finds the add-on's own files."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+def bundled(name: str) -> Path:
+    """An installed package carries the folder inside; a checkout has it alongside."""
+    return _PACKAGE / name if (_PACKAGE / name).is_dir() else _PACKAGE.parent / name
