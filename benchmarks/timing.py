@@ -15,10 +15,16 @@ class Row:
     peer_name: str
     peer: float
     unit: str = "s"
+    goal: float = 0  # the ratio to reach
+
+    @property
+    def ratio(self) -> float:
+        return self.peer / self.ours
 
     def __str__(self) -> str:
         ours, peer = (f"{value:.3g} {self.unit}" for value in (self.ours, self.peer))
-        return f"{self.case:<54}{ours:>10}   {self.peer_name:<22}{peer:>10}   {self.peer / self.ours:5.2f} x"
+        verdict = f"goal {self.goal:g}{'' if self.ratio >= self.goal else ', missed'}" if self.goal else ""
+        return f"{self.case:<50}{ours:>10}   {self.peer_name:<23}{peer:>10} {self.ratio:7.2f} x  {verdict}"
 
 
 def median_seconds(*rivals: Callable[[], object], rounds: int = 5) -> list[float]:
@@ -31,8 +37,8 @@ def median_seconds(*rivals: Callable[[], object], rounds: int = 5) -> list[float
     return [statistics.median(own) for own in times]
 
 
-def peak_gib(work: Callable[[], object]) -> float:
-    """The most resident memory that `work` adds. Linux only."""
+def measured(work: Callable[[], object]) -> tuple[float, float]:
+    """The seconds, and the most GiB of resident memory that `work` adds. Linux only."""
 
     def status(name: str) -> int:
         lines = Path("/proc/self/status").read_text().splitlines()
@@ -40,6 +46,6 @@ def peak_gib(work: Callable[[], object]) -> float:
 
     ctypes.CDLL(None).malloc_trim(0)  # or memory that an earlier case freed would be used unseen
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
-    before = status("VmRSS")
+    before, start = status("VmRSS"), time.perf_counter()
     work()
-    return (status("VmHWM") - before) / 2**20
+    return time.perf_counter() - start, (status("VmHWM") - before) / 2**20

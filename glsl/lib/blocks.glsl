@@ -30,7 +30,7 @@ struct MaterialBlock {
   vec4 color;   /* w: alpha cutoff */
   vec4 normal;  /* the normal map's space, strength, sign of green, and 1 for two channels */
   vec4 relief;  /* the height map's scale and offset; the distance of the fade; kind of self-shadow */
-  vec4 optics;  /* surface; the shares of reflection and refraction; blur */
+  vec4 optics;  /* unused; the shares of reflection and refraction; blur */
   vec4 ior;     /* w: strength of the overlay */
   vec4 fresnel; /* k and p of the approximation; 1 to use it */
   vec4 term;    /* the scale of a term that is shown alone */

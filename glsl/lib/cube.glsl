@@ -17,12 +17,22 @@ mat3 cube_axes(int face)
   return mat3(vec3(s * chosen.y + chosen.z, -s * chosen.x, 0.0), vec3(0.0, -s * chosen.z, 1.0 - chosen.z), s * chosen);
 }
 
+/* The face, and the place on it from 0 to 1. The same as by the two above, in fewer steps. */
+vec3 cube_place(vec3 d)
+{
+  vec3 a = abs(d);
+  bool on_x = a.x >= a.y && a.x >= a.z;
+  bool on_z = !on_x && a.z >= a.y;
+  float along = on_x ? d.x : (on_z ? d.z : d.y);
+  float s = along > 0.0 ? 1.0 : -1.0;
+  vec2 st = on_x ? vec2(-s * d.y, d.z) : (on_z ? vec2(d.x, -s * d.y) : vec2(s * d.x, d.z));
+  return vec3(0.5 * st / max(abs(along), 1e-20) + 0.5, (on_x ? 0.5 : (on_z ? 2.5 : 4.5)) - 0.5 * s);
+}
+
 vec3 sample_cube(sampler2D atlas, vec3 d, float size, float bottom)
 {
-  int face = cube_face(d);
-  vec3 local = d * cube_axes(face);
-  vec2 corner = vec2(float(face) * (size + 2.0), bottom) + 1.0;
-  vec2 texel = corner + (0.5 * local.xy / max(local.z, 1e-20) + 0.5) * size;
+  vec3 at = cube_place(d);
+  vec2 texel = vec2(at.z * (size + 2.0), bottom) + 1.0 + at.xy * size;
   return textureLod(atlas, texel / vec2(textureSize(atlas, 0)), 0.0).rgb;
 }
 

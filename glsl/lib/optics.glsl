@@ -7,12 +7,6 @@
 uniform sampler2D overlay_image;
 #endif
 
-/* Metal and glass have highlights, and no matte reflection. */
-bool has_matte_part()
-{
-  return int(material.optics.x) == SURFACE_OPAQUE || int(material.optics.x) == SURFACE_COATED;
-}
-
 vec3 reflectance(Point point, vec3 n)
 {
   float nv = clamp(dot(n, point.v), 1e-5, 1.0);
@@ -50,13 +44,24 @@ vec3 with_optics(vec3 lit, vec3 color, Point point, vec3 n, float slope_variance
 #endif
 #endif
 
-  int surface = int(material.optics.x);
+#ifdef IS_OPAQUE
   vec3 result = lit + material.optics.y * R + material.optics.z * T;
-  result = surface == SURFACE_METAL ? color * R + lit : result;
-  result = surface == SURFACE_REFRACTION ? T : result;
-  result = surface == SURFACE_GLASS ? mix(T, R, F) + lit : result;
-  result = surface == SURFACE_TINTED_GLASS ? mix(color * T, R, F) + lit : result;
-  result = surface == SURFACE_COATED ? mix(lit, R, F) : result;
+#endif
+#ifdef IS_METAL
+  vec3 result = color * R + lit;
+#endif
+#ifdef IS_REFRACTION
+  vec3 result = T;
+#endif
+#ifdef IS_GLASS
+  vec3 result = mix(T, R, F) + lit;
+#endif
+#ifdef IS_TINTED_GLASS
+  vec3 result = mix(color * T, R, F) + lit;
+#endif
+#ifdef IS_COATED
+  vec3 result = mix(lit, R, F);
+#endif
 #ifdef OVERLAY_MAP
   vec4 overlay = sample_map(overlay_image, material.overlay_map, point.at);
   result += material.ior.w * overlay.a * overlay.rgb;

@@ -27,14 +27,18 @@ vec3 shade(Point point, vec3 color)
   p.specular *= dot(gloss, vec3(1.0 / 3.0));
 #endif
   Lobes lobes = find_lobes(point);
+#ifdef HIGHLIGHTS_ONLY
+  vec3 matte = vec3(0.0);
+#else
   vec3 matte = color;
-#ifdef OPTICS
-  matte *= float(has_matte_part());
 #endif
 #ifdef TERM
   return material.term.x * single_term(p, matte, point, lobes);
 #else
-  vec3 lit = p.ambient * matte * ambient_light(lobes.n) + direct_light(p, matte, point, lobes);
+  vec3 lit = direct_light(p, matte, point, lobes);
+#ifndef HIGHLIGHTS_ONLY
+  lit += p.ambient * matte * ambient_light(lobes.n);
+#endif
 #ifdef OPTICS
   lit = with_optics(lit, color, point, lobes.n, slope_variance(p) + lobes.variance);
 #endif

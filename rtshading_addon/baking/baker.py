@@ -9,7 +9,7 @@ from ..core.arrays import Bools, Floats
 from ..core.errors import Error
 from .check import Check, check
 from .encoding import Encoding
-from .high import HighPart, HighSurface
+from .high import HighSurface
 from .limits import require_room
 from .low import LowPart, LowSurface
 from .maps import MAPS
@@ -24,10 +24,10 @@ from .tiles import FIRST_TILE, Tile, bake_tile, tile_numbers
 
 @dataclass(frozen=True)
 class Pair:
-    """Rays from `low` see nothing but its own `highs`."""
+    """Rays from `low` see nothing but its own `high`."""
 
     low: LowPart
-    highs: Sequence[HighPart]
+    high: HighSurface
     notes: tuple[str, ...] = ()  # for the report
 
 
@@ -90,8 +90,7 @@ def aim(pairs: Sequence[Pair], settings: Settings, make_tracer: MakeTracer) -> S
     """Builds each pair's rays, and finds their distances. Every pair is checked before any is built."""
     surfaces = []
     for pair in pairs:
-        high = HighSurface(pair.highs, make_tracer)
-        low = LowSurface(pair.low, high.origin)
+        low, high = LowSurface(pair.low, pair.high.origin), pair.high
         if not low.areas.any():
             raise Error(f'"{pair.low.name}" has no area. Check that its scale is not zero.')
         require_overlap(low, high, max(settings.front or 0, settings.back or 0))

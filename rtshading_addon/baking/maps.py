@@ -40,7 +40,7 @@ MAPS = {
         "Normal",
         "The high mesh's normals",
         Content.NORMAL,
-        lambda texels: texels.encode(texels.normals),
+        lambda texels: texels.encoded_normals,
         _FLAT,
     ),
     "HEIGHT": MapKind(

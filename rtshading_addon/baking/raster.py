@@ -33,6 +33,9 @@ class Coverage:
     ranks: Ints  # which of its texel's samples it is
     overlapped: Ints  # texels that several triangles claim
 
+    def __getitem__(self, chosen: Ints) -> "Coverage":
+        return Coverage(self.samples[chosen], self.texels[chosen], self.ranks[chosen], self.overlapped)
+
 
 def blocks(width: int, height: int, texels: int) -> Iterator[Block]:
     """About `texels` each, and wide: long runs are quick, and nearby rays share Embree's cache."""

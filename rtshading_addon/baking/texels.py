@@ -37,6 +37,10 @@ class Texels:
         return high.corner_values_at(high.normals, self.projected.hits)
 
     @cached_property
+    def encoded_normals(self) -> Floats:
+        return self.encode(self.normals)
+
+    @cached_property
     def positions(self) -> Floats:
         return self.projector.high.position_at(self.projected.hits)
 

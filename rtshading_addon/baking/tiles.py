@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints
-from . import margin
+from . import margin, scouting
 from .maps import Content, MapKind
 from .paint import Paints
 from .projection import Projector
@@ -19,6 +19,7 @@ from .vectors import dot, normalize
 
 FIRST_TILE = 1001
 _RAYS_PER_BLOCK = 65_536  # small enough for the processor's cache, large enough to hide Python
+_Batch = tuple[Texels, Ints]  # with each sample's texel in its block
 
 
 @dataclass(frozen=True)
@@ -62,25 +63,36 @@ def bake_tile(
     paints = [Paints(projector.high) for projector in projectors]
     tile = empty_tile(kinds, settings.width, settings.height)
 
-    def bake_block(block: Block) -> None:
-        coverage = raster.cover(block)
+    def batches_of(block: Block, coverage: Coverage) -> list[_Batch]:
         rows, columns = np.divmod(coverage.texels, block.width)
         places = (rows + block.y) * settings.width + columns + block.x
-        batches, texels = [], []
+        batches = []
         for index, chosen in _by_pair(coverage.samples, firsts):
             own = coverage.samples[chosen]
             own = Samples(own.triangle - firsts[index], own.u, own.v)
-            batches.append(
-                Texels(
-                    projectors[index], paints[index], settings, own, places[chosen], coverage.ranks[chosen]
-                )
+            texels = Texels(
+                projectors[index], paints[index], settings, own, places[chosen], coverage.ranks[chosen]
             )
-            texels.append(coverage.texels[chosen])
-        _write_block(tile, block, kinds, settings, coverage, batches, texels)
+            batches.append((texels, coverage.texels[chosen]))
+        return batches
+
+    def bake_block(block: Block) -> None:
+        coverage = raster.cover(block)
+        if not scouting.is_scouted(settings):
+            _write_block(tile, block, kinds, settings, coverage, batches_of(block, coverage))
+            return
+        first = scouting.are_scouts(coverage.ranks)
+        batches = batches_of(block, coverage[np.flatnonzero(first)])
+        busy = np.ones(block.width * block.height, bool)
+        for texels, own in batches:  # a texel that two pairs share is busy for both
+            busy &= scouting.busy_texels(block, own, texels.encoded_normals, texels.projected.missed)
+        batches += batches_of(block, coverage[np.flatnonzero(busy.take(coverage.texels) & ~first)])
+        _write_block(tile, block, kinds, settings, coverage, batches)
 
     # Hemisphere rays go one a sample at a time, so their blocks shrink less than their count grows.
     heavy = any(kind.uses_hemisphere for kind in kinds.values())
     cost = max(settings.samples, settings.occlusion_rays // 4 if heavy else 1)
+    cost //= 2 if scouting.is_scouted(settings) else 1
     work = list(blocks(settings.width, settings.height, _RAYS_PER_BLOCK // cost))
     yield from within(in_parallel("Casting rays", bake_block, work, threads), 0, 0.97)
 
@@ -105,20 +117,20 @@ def _write_block(
     kinds: Mapping[str, MapKind],
     settings: Settings,
     coverage: Coverage,
-    batches: list[Texels],
-    batch_texels: list[Ints],
+    batches: list[_Batch],
 ) -> None:
     shape, size = (block.height, block.width), block.height * block.width
-    texels = np.concatenate([np.empty(0, np.intp), *batch_texels])
+    texels = np.concatenate([np.empty(0, np.intp), *(own for _, own in batches)])
     counts = np.bincount(texels, minlength=size)
     tile.covered[block.slices] = (counts > 0).reshape(shape)
     tile.overlapped[block.slices][np.divmod(coverage.overlapped, block.width)] = True
-    for batch, own in zip(batches, batch_texels, strict=True):
+    for batch, own in batches:
         tile.missed[block.slices][np.divmod(own[batch.projected.missed], block.width)] = True
 
     for name, kind in kinds.items():
         values = np.concatenate(
-            [np.empty((len(kind.empty), 0), np.float32), *map(kind.evaluate, batches)], axis=1
+            [np.empty((len(kind.empty), 0), np.float32), *(kind.evaluate(batch) for batch, _ in batches)],
+            axis=1,
         )
         means = np.zeros((len(values), size), np.float32)
         for mean, channel in zip(means, values, strict=True):

@@ -16,9 +16,9 @@ from ..baking.settings import Settings
 from ..baking.steps import Progress, Steps, within
 from ..core.errors import Error
 from .bake_source import Handle, Source
+from .high_cache import high_surface
 from .map_files import MapFile, staging, write_maps
 from .map_images import load_map
-from .read_high import read_highs
 from .read_low import read_low
 from .tracers import best_tracer
 from .wiring import wire
@@ -50,8 +50,7 @@ def read_pairs(sources: Sequence[Source], settings: Settings) -> Steps[list[bake
     pairs: list[baker.Pair] = []
     for source, low in zip(sources, lows, strict=True):
         yield Progress("Reading the meshes", len(pairs) / len(sources))
-        highs, notes = read_highs(source, settings.maps)
-        pairs.append(baker.Pair(low, highs, tuple(notes)))
+        pairs.append(baker.Pair(low, *high_surface(source, settings.maps, best_tracer())))
     return pairs
 
 

@@ -113,7 +113,7 @@ def show_blenders_panels() -> None:
             )
             wanted = wanted or {"BLENDER_RENDER", "BLENDER_WORKBENCH"} < engines
         else:
-            wanted = "BLENDER_RENDER" in engines
+            wanted = "BLENDER_RENDER" in engines and not any(word in name for word in ("freestyle", "pencil"))
         if wanted:
             engines.add(ENGINE)
 

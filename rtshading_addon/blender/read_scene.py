@@ -9,7 +9,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..core.arrays import Floats, normal_matrix, transform_points, unit
+from ..core.arrays import Floats, transform_plane
 from ..core.custom_models import CUSTOM
 from ..core.errors import Error
 from ..core.materials import Material
@@ -195,10 +195,10 @@ class SceneReader:
                 group = Instances(
                     matrices=own, **fields | {"probe": kind.probe if probes <= MAX_PROBES else None}
                 )
-                is_plane = kind.is_plane and planes <= MAX_RECEIVERS
-                groups.append(
-                    replace(group, plane=_plane(kind.shell or kind.mesh, own[0])) if is_plane else group
-                )
+                if kind.is_plane and planes <= MAX_RECEIVERS:
+                    flat: Any = kind.shell or kind.mesh
+                    group = replace(group, plane=transform_plane(own[0], flat.plane))
+                groups.append(group)
         if probes > MAX_PROBES:
             self._tell(
                 f"{MAX_PROBES} objects have a live cubemap. The other {probes - MAX_PROBES} show the world"
@@ -220,13 +220,6 @@ def _plain_objects_matter(settings: Any) -> bool:
 def _left_to_blender(original: Any) -> bool:
     # Strokes of the sculpt and paint modes do not reach the depsgraph until they end.
     return original.display_type in ("WIRE", "BOUNDS") or original.mode not in ("OBJECT", "EDIT")
-
-
-def _plane(mesh: Mesh, matrix: Floats) -> Floats:
-    assert mesh.plane is not None
-    normal = unit(normal_matrix(matrix).astype(np.float64) @ mesh.plane[:3])
-    point = transform_points(matrix.astype(np.float64), -mesh.plane[3] * mesh.plane[:3])
-    return np.append(normal, -normal @ point)
 
 
 def _probe(settings: Any) -> Probe:

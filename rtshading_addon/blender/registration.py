@@ -14,6 +14,7 @@ from . import (
     compat,
     custom_code,
     engine,
+    high_cache,
     images,
     lab_operators,
     lab_panels,
@@ -69,6 +70,7 @@ _HANDLERS = (
     ("redo_post", viewport.scene_changed),
     ("load_pre", viewport.file_closing),
     ("load_pre", overlays.file_closing),
+    ("load_pre", high_cache.forget),
     ("depsgraph_update_post", overlays.scene_changed),
     ("frame_change_post", overlays.scene_changed),
     ("load_post", custom_code.file_opened),
@@ -112,6 +114,7 @@ def unregister() -> None:
     engine.hide_blenders_panels()
     while _draw_handles:
         bpy.types.SpaceView3D.draw_handler_remove(_draw_handles.pop(), "WINDOW")
+    high_cache.forget()
     overlays.file_closing()
     viewport.file_closing()
     shared.cache_clear()

@@ -63,7 +63,7 @@ class _Lab:
         *((model.name, model.label, model.tooltip, model.number) for model in MODELS.values()),
     )
     split_technique: choice(
-        "Technique", "On the right of the split", ("SAME", "As Set", "", 100), *TECHNIQUES
+        "Technique", "On the right of the split", ("SAME", "As Set", "", 100), *TECHNIQUES, default="SAME"
     )
     # With no `update`, dragging it does not make the scene be read again.
     split_position: FloatProperty(

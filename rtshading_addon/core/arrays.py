@@ -20,6 +20,11 @@ def transform_points(matrix: Floats, points: Floats) -> Floats:
     return points @ matrix[:3, :3].T + matrix[:3, 3]
 
 
+def transform_plane(matrix: Floats, plane: Floats) -> Floats:
+    normal = unit(normal_matrix(matrix).astype(np.float64) @ plane[:3])
+    return np.append(normal, -normal @ transform_points(matrix.astype(np.float64), -plane[3] * plane[:3]))
+
+
 def normal_matrix(matrix: Floats) -> Floats:
     """The inverse transpose up to a positive factor. Unlike it, this exists for a flattened object."""
     x, y, z = matrix[:3, :3].astype(np.float64)

@@ -27,7 +27,7 @@ def material_block(material: Material) -> GPUUniformBuf:
         (*material.base.color, material.alpha_cutoff or 0),
         (normal.space, normal.strength, 1 - 2 * normal.flip_green, normal.two_channel) if normal else _NONE,
         (relief.scale, relief.offset, relief.fade_distance, relief.self_shadow) if relief else _NONE,
-        (optics.surface, optics.reflection, optics.refraction, optics.blur) if optics else _NONE,
+        (0, optics.reflection, optics.refraction, optics.blur) if optics else _NONE,
         (*optics.ior, optics.overlay_strength) if optics else _NONE,
         (*optics.approximate_fresnel, 1, 0) if optics and optics.approximate_fresnel else _NONE,
         (material.term_scale, 0, 0, 0),

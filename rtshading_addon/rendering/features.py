@@ -1,6 +1,6 @@
 """What in a material needs a shader of its own. Each is a name that the GLSL asks for with #ifdef."""
 
-from ..core.materials import Material
+from ..core.materials import Material, Surface
 
 # All that the passes need which only draw a surface's shape.
 HOLES = frozenset({"ALPHA_CLIP", "COLOR_MAP"})
@@ -28,6 +28,8 @@ def features_of(material: Material) -> frozenset[str]:
         "MARCHED": method in ("PARALLAX", "PRISMS"),
         "OBJECT_FRAME": material.normal_map or method == "PRISMS",
         "OPTICS": optics,
+        f"IS_{optics and optics.surface.name}": optics,
+        "HIGHLIGHTS_ONLY": optics and optics.surface not in (Surface.OPAQUE, Surface.COATED),
         "REFRACTS": refracts,
         "TWO_BENDS": optics and refracts and optics.two_bends,
         "INNER_REFLECTION": optics and refracts and optics.two_bends and optics.inner_reflection,

@@ -9,7 +9,7 @@ import gpu
 from gpu.types import GPUBatch
 
 from ..core import bounds
-from ..core.arrays import Floats, is_mirrored
+from ..core.arrays import Floats, is_mirrored, transform_plane
 from ..core.materials import Material
 from ..core.mesh import Mesh
 from ..core.models import Model
@@ -78,7 +78,7 @@ class Plan:
         rows[:, 3, 0] = np.array([group.mesh.sag for group in self._groups])[owners] * scales
         rows[:, 3, 1] = bounds.diagonals(self.boxes)
         self.inputs = {"instance_rows": uploads.row_texture(rows)}
-        self._owners = owners
+        self._owners, self._matrices = owners, matrices
 
     @cached_property
     def casters(self) -> Runs:
@@ -102,9 +102,32 @@ class Plan:
         """Every shadow lies in line with one of these. A flat ground is left out: it cannot shadow itself."""
         if not len(self.boxes) or not self.casters:
             return self.boxes[:0]
+        return bounds.few(np.delete(self.boxes, self._ground[0], axis=0)) if self._ground else self.few_boxes
+
+    def casters_for(self, light: Floats) -> Runs:
+        """Without the ground, if nothing lies beyond it from this light, which is homogeneous."""
+        if self._ground is None:
+            return self.casters
+        plane = self._ground[1]
+        heights = (bounds.corners(self.shadow_boxes) @ plane[:3] + plane[3]) * np.sign(plane @ light)
+        return self._casters_but_ground if heights.min() >= -1e-3 * heights.max() else self.casters
+
+    @cached_property
+    def _casters_but_ground(self) -> Runs:
+        assert self._ground is not None
+        return {
+            style: [
+                draw for draw in draws if draw.count > 1 or draw.inputs["first_instance"] != self._ground[0]
+            ]
+            for style, draws in self.casters.items()
+        }
+
+    @cached_property
+    def _ground(self) -> tuple[int, Floats] | None:
+        """The largest object's index and plane, if it is flat."""
         largest = int(bounds.diagonals(self.boxes).argmax())
-        is_ground = self._groups[self._owners[largest]].mesh.plane is not None
-        return bounds.few(np.delete(self.boxes, largest, axis=0)) if is_ground else self.few_boxes
+        plane = self._groups[self._owners[largest]].mesh.plane
+        return None if plane is None else (largest, transform_plane(self._matrices[largest], plane))
 
     def centre_of(self, single: Instances) -> Floats:
         return self.boxes[sum(self._counts[: self._groups.index(single)])].mean(axis=0)

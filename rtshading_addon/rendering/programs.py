@@ -8,7 +8,7 @@ import numpy as np
 import gpu
 from gpu.types import GPUBatch, GPUShaderCreateInfo, GPUStageInterfaceInfo
 
-from ..core.materials import SelfShadow, Space, Surface, Wrap
+from ..core.materials import SelfShadow, Space, Wrap
 from ..core.models import MAX_PARAMETERS, Model
 from ..core.scene import MAX_LIGHTS, LightKind
 from . import glsl
@@ -16,7 +16,7 @@ from .model_source import model_sources
 from .uploads import vertex_buffer
 
 Inputs = Mapping[str, Any]  # textures, uniform blocks and constants, by their names in GLSL
-_ENUMS = {"LIGHT": LightKind, "WRAP": Wrap, "SPACE": Space, "SURFACE": Surface, "SELF_SHADOW": SelfShadow}
+_ENUMS = {"LIGHT": LightKind, "WRAP": Wrap, "SPACE": Space, "SELF_SHADOW": SelfShadow}
 _CONSTANTS = {f"{prefix}_{member.name}": int(member) for prefix, enum in _ENUMS.items() for member in enum}
 _CONSTANTS |= {"MAX_LIGHTS": MAX_LIGHTS, "MAX_PARAMETERS": MAX_PARAMETERS}
 MANY_LOBES = 4

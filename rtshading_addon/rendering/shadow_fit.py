@@ -31,6 +31,11 @@ class Fit:
     def tile_count(self) -> int:
         return 6 if self.is_cube else len(self.windows)
 
+    @property
+    def light(self) -> Floats:
+        """In homogeneous coordinates."""
+        return np.append(-self.axes[2], 0) if self.is_sun else np.append(self.origin, 1)
+
     def to_clip(self, tile: int) -> Floats:
         to_light = np.eye(4)
         to_light[:3, :3] = AXES[tile] if self.is_cube else self.axes

@@ -9,7 +9,7 @@ from ..core import bounds
 from ..core.arrays import Floats
 from ..core.scene import MAX_LIGHTS, LightKind, View
 from .frame import Frame, Shadowing
-from .plan import Plan, submit
+from .plan import Plan, Runs, submit
 from .shadow_fit import MAX_CASCADES, Fit, fit_lamp, fit_sun, view_slices
 from .state import gpu_state
 from .target import Target, sized
@@ -60,7 +60,7 @@ class ShadowMaps:
                 place, to_clip = (x + tile * side, y, side), fit.to_clip(tile)
                 drawn[place] = to_clip.tobytes()
                 if self._drawn.get(place) != drawn[place]:
-                    _draw_tile(frame, atlas, place, to_clip)
+                    _draw_tile(frame, frame.plan.casters_for(fit.light), atlas, place, to_clip)
             rows[index, :3] = (x, y, side, fit.tile_count), fit.depth, (*fit.origin, fit.is_sun)
             rows[index, 3 : 6 + len(fit.windows), :3] = *fit.axes, *fit.windows
         self._drawn = drawn
@@ -96,7 +96,7 @@ def _lay_out(fits: Sequence[Fit], resolution: int) -> tuple[int, list[Place], tu
         resolution //= 2
 
 
-def _draw_tile(frame: Frame, atlas: Target, place: Place, to_clip: Floats) -> None:
+def _draw_tile(frame: Frame, casters: Runs, atlas: Target, place: Place, to_clip: Floats) -> None:
     frame.work["shadow maps"] += 1
     x, y, side = place
     with atlas.region(x, y, side, side), gpu_state(blend="NONE", depth_test="ALWAYS", depth_write=True):
@@ -109,7 +109,7 @@ def _draw_tile(frame: Frame, atlas: Target, place: Place, to_clip: Floats) -> No
         if beyond.all(axis=1).any(axis=1).all():
             return
         gpu.state.depth_test_set("LESS")
-        for style, draws in frame.plan.casters.items():
+        for style, draws in casters.items():
             program = frame.programs.get("caster", "shadow_depth", style.features & {"ALPHA_CLIP"})
             program.bind(frame.plan.inputs, {"to_clip": to_clip})
             submit(program, style, draws, frame.images)

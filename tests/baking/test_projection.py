@@ -1,10 +1,14 @@
+from unittest.mock import patch
+
 import bpy
 import numpy as np
 import pytest
+from mathutils import Matrix
 
 from rtshading_addon import api
+from rtshading_addon.baking.projection import Projector
 from rtshading_addon.baking.settings import FILL
-from rtshading_addon.blender import bake_jobs, tracers
+from rtshading_addon.blender import bake_jobs, high_cache, tracers
 from tests.helpers import centres, degrees_between, join, polygons, primitive, set_uv, unwrap, uv_of
 from tools import cycles, shapes
 
@@ -162,3 +166,40 @@ def test_the_report_measures_the_map_as_it_is_stored():
     report = bake(low, high, encoding=api.Encoding("PNG8")).report
     assert report.mean_angle == pytest.approx(degrees_between(decoded(stored), normal), abs=1e-3)
     assert bake(low, high).report.worst_angle < 1e-3
+
+
+@pytest.mark.parametrize("hidden", [False, True])
+def test_the_high_mesh_is_read_again_only_when_it_changed(hidden):
+    low, high = wavy_pair()
+    displace = high.modifiers.new("Displace", "DISPLACE")
+    displace.direction, displace.strength = "Z", 0
+    high.hide_set(hidden)
+    with patch.object(high_cache, "read_highs", wraps=high_cache.read_highs) as reads:
+        before = heights(low, high)
+        low.location.z, low.data.vertices[0].co.z = -0.1, 0
+        assert heights(low, high, samples=4, margin=2) == pytest.approx(before + 0.1, abs=1e-3)
+        assert reads.call_count == 1
+        for count, change in enumerate(
+            (
+                lambda: setattr(high.location, "z", 0.1),
+                lambda: setattr(displace, "strength", 0.2),
+                lambda: (high.data.transform(Matrix.Translation((0, 0, 0.1))), high.data.update()),
+            ),
+            2,
+        ):
+            change()
+            assert heights(low, high) == pytest.approx(before + 0.1 * count, abs=1e-3)
+            assert reads.call_count == count
+
+
+def test_rays_are_saved_where_the_normal_is_smooth_and_a_thin_scratch_still_gets_them():
+    low, high = wavy_pair()
+    scratch = shapes.surface(
+        "scratch", lambda u, v: (0.4 * v + u / 200 - 0.2, 2 * v - 1, 0.1 + u / 200), 1, 1
+    )
+    options = {"size": 96, "samples": 16, "front": 0.2, "back": 0.2}
+    with patch.object(Projector, "project", autospec=True, side_effect=Projector.project) as project:
+        scouted = bake(low, high, scratch, **options).maps["NORMAL"]
+    assert sum(len(call.args[1]) for call in project.call_args_list) < 0.4 * 16 * 96**2
+    complete = bake(low, high, scratch, maps=["NORMAL", "HEIGHT"], **options).maps["NORMAL"]
+    assert degrees_between(decoded(scouted), decoded(complete)).max() < 0.05

@@ -10,6 +10,7 @@ from tools import shapes
 
 from .behaviour import RED
 
+LOBE = (0.3, 0, 1.7)
 POINTS = {"left": (-0.5, -1, 0.5), "right": (0.5, -1, 0.5)}
 
 
@@ -49,6 +50,7 @@ def _split(window, stored, cube):
     ):
         window.send(*words)
         yield from window.shot("dragged", **POINTS)
+    window.send("mousemove", 0, 0)
     window.facts["dragged_to"] = stored.split_position
     stored.split = False
     bpy.data.objects.remove(sun)
@@ -59,7 +61,7 @@ def _plots(window, stored, cube):
     shapes.shade(cube, "COOK_TORRANCE", diffuse=0.8, specular=1.0)
     bpy.context.scene.cursor.location = (0, 0, 1.2)
     stored.show_lobe = stored.show_plots = True
-    yield from window.shot("plots", lobe=(-0.5, 0, 1.7))
+    yield from window.shot("plots", lobe=LOBE)
     cube.rtshading.diffuse = 2.5
     yield from window.shot("plots_changed")
     window.facts["warning"] = window.module("blender.lab_overlays").lab.warning
@@ -115,7 +117,7 @@ def _motion(window, stored, cube):
     window.facts["turned"] = before.rotation_difference(window.space.region_3d.view_rotation).angle
     window.facts["frame_seconds"] = window.module("blender.viewport").drawing.frame_seconds
     stored.turntable = stored.orbit_lights = stored.show_frame_time = False
-    yield from window.shot("stopped")
+    yield from window.shot("stopped", lobe=LOBE)
     window.facts["timer_left"] = bpy.app.timers.is_registered(updates._move)
 
 

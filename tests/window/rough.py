@@ -89,7 +89,8 @@ class User:
     def sculpt(self):
         self.pick()
         bpy.ops.object.mode_set(mode="SCULPT")
-        bpy.ops.sculpt.mesh_filter(type="INFLATE", strength=0.3)
+        bpy.context.view_layer.update()
+        bpy.ops.sculpt.symmetrize()
 
     def undo(self):
         bpy.ops.ed.undo()

@@ -56,5 +56,5 @@ def record(scenario, folder, width=1280, height=900):
     shots.mkdir(parents=True, exist_ok=True)
     for path in folder.glob("*.npy"):
         Image.fromarray(np.load(path)[::-1]).save(shots / f"{path.stem}.png")
-    assert run.returncode == 0, run.stdout
+    assert run.returncode == 0, run.stdout[-3000:]
     return Recording(folder, run.stdout)

@@ -151,8 +151,8 @@ def test_the_split_shows_another_model_and_can_be_dragged(lab):
 
 
 def test_plots_show_and_follow_the_sliders(lab):
-    red, _, blue = lab.color("plots", "lobe")
-    assert blue > red + 30
+    assert is_grey(lab.color("stopped", "lobe"))
+    assert not is_grey(lab.color("plots", "lobe"))
     assert (lab.picture("plots")[:400, :450] != lab.picture("plots_changed")[:400, :450]).any(
         axis=2
     ).sum() > 500
