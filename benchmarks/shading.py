@@ -107,11 +107,12 @@ def models() -> Iterator[Row]:
         "Cook-Torrance": ("COOK_TORRANCE", "OPAQUE", 0.75),
         "Ashikhmin-Shirley": ("ASHIKHMIN", "OPAQUE", 0.7),
         "Reflection": ("PHONG", "METAL", 0.8),
+        "Blurred reflection": ("PHONG", "METAL", 0.8),
         "One-bend refraction": ("PHONG", "REFRACTION", 0.8),
     }
     rivals = [
-        shapes.shade(ring, model, surface=kind, bends="ONE") and _drawing(scene)
-        for model, kind, _ in cases.values()
+        shapes.shade(ring, model, surface=kind, bends="ONE", blur="Blurred" in name) and _drawing(scene)
+        for name, (model, kind, _) in cases.items()
     ]
     shapes.shade(ring, "PHONG", surface="OPAQUE")
     for index in range(4):
@@ -142,7 +143,7 @@ def orbiting() -> Iterator[Row]:
 
 def enabling() -> Iterator[Row]:
     script = (
-        "import os, time, bpy, numpy; start = time.perf_counter()\n"
+        "import os, sys, time, bpy, numpy; sys.dont_write_bytecode = False; start = time.perf_counter()\n"
         "import rtshading_addon; rtshading_addon.register()\n"
         "print('took', time.perf_counter() - start, flush=True); os._exit(0)"
     )

@@ -21,6 +21,7 @@ cube.rtshading.model = "PHONG"
 assert importlib.import_module(package + ".blender.tracers").best_tracer().__name__ == "EmbreeTracer"
 assert api.bake(cube, [], size=32).covered.any()
 assert api.render(bpy.context.scene, 32, 32)[16, 16, 0] > 0.02
+assert bpy.ops.rtshading.add_sample(sample="models") == {{"FINISHED"}}
 print("it works", flush=True)
 """
 
@@ -39,12 +40,23 @@ def test_each_zip_passes_blenders_validator_and_holds_its_wheels(platform, tmp_p
     assert manifest["platforms"] == [platform]
     assert [f"./{name}" for name in names if name.endswith(".whl")] == manifest["wheels"]
     assert len(manifest["wheels"]) == (0 if platform == "windows-arm64" else 2)
-    assert {"__init__.py", "LICENSE", "glsl/models/phong.glsl"} <= set(names)
+    assert {"__init__.py", "LICENSE", "glsl/models/phong.glsl", "blend_samples/bake.blend"} <= set(names)
 
 
-def test_the_installed_package_bakes_renders_and_exits(tmp_path):
-    install = [sys.executable, "-m", "uv", "pip", "install", "--no-deps", "--python", sys.executable]
-    subprocess.run([*install, "--target", tmp_path, build.ROOT], check=True, capture_output=True)
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_installed_package_bakes_renders_and_exits(tmp_path, source):
+    uv = [sys.executable, "-m", "uv"]
+    if source == "wheel":
+        subprocess.run(
+            [*uv, "build", "--wheel", "--python", sys.executable, "-o", tmp_path, build.ROOT],
+            check=True,
+            capture_output=True,
+        )
+    elif not (build.ROOT / ".git").exists():
+        pytest.skip("this is no git clone")
+    package = next(tmp_path.glob("*.whl"), f"git+{build.ROOT.as_uri()}")
+    install = [*uv, "pip", "install", "--no-deps", "--python", sys.executable, "--target", tmp_path, package]
+    subprocess.run(install, check=True, capture_output=True)
     enable = "package = 'rtshading_addon'; importlib.import_module(package).register()"
     run = run_python(USE.format(install=enable, root=str(build.ROOT)), tmp_path)
     assert "it works" in run.stdout, run.stderr

@@ -12,8 +12,8 @@ int cube_face(vec3 d)
 /* The columns are right, up and forward, as in core/cubemaps.py. */
 mat3 cube_axes(int face)
 {
-  float s = face % 2 == 0 ? 1.0 : -1.0;
-  vec3 chosen = vec3(float(face < 2), float(face > 3), float(face / 2 == 1));
+  float s = (face & 1) == 0 ? 1.0 : -1.0;
+  vec3 chosen = vec3(float(face < 2), float(face > 3), float(face >> 1 == 1));
   return mat3(vec3(s * chosen.y + chosen.z, -s * chosen.x, 0.0), vec3(0.0, -s * chosen.z, 1.0 - chosen.z), s * chosen);
 }
 
@@ -45,8 +45,8 @@ vec3 sample_sharp(sampler2D atlas, vec3 d)
 /* Level i is blurred by 0.02 * 2^i radians. The last is the light on a matte surface. */
 const float AMBIENT_LEVEL = 6.0;
 
-vec3 sample_level(sampler2D atlas, vec3 d, float level)
+vec3 sample_level(sampler2D atlas, vec3 d, float tier)
 {
-  float size = max(128.0 / exp2(level), 16.0);
-  return sample_cube(atlas, d, size, 256.0 - 2.0 * size + 2.0 * level + 16.0 * max(level - 3.0, 0.0));
+  float size = max(128.0 / exp2(tier), 16.0);
+  return sample_cube(atlas, d, size, 256.0 - 2.0 * size + 2.0 * tier + 16.0 * max(tier - 3.0, 0.0));
 }

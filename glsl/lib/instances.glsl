@@ -1,12 +1,12 @@
+#include "lib/math"
+
 uniform int first_instance;
 uniform sampler2D instance_rows;
 
 /* Rows 0 to 2 are the matrix. Row 3 is the mesh's sag and its diagonal, in the world. */
 vec4 instance_row(int row)
 {
-  int texel = 4 * (first_instance + gl_InstanceID) + row;
-  int width = textureSize(instance_rows, 0).x;
-  return texelFetch(instance_rows, ivec2(texel % width, texel / width), 0);
+  return texelFetch(instance_rows, row_texel(4 * (first_instance + gl_InstanceID) + row), 0);
 }
 
 struct Instance {

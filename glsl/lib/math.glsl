@@ -28,3 +28,9 @@ vec3 unit_or(vec3 x, vec3 fallback)
   float length_squared = dot(x, x);
   return length_squared > 1e-30 ? x * inversesqrt(length_squared) : fallback;
 }
+
+/* Where an entry of a long list lies in its texture, which is 4096 wide. */
+ivec2 row_texel(int index)
+{
+  return ivec2(index & 4095, index >> 12);
+}

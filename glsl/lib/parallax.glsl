@@ -17,23 +17,23 @@ Point with_parallax(Point point)
   point.relief_depth = material.relief.x * share;
   vec2 travel = uv_travel(point, point.v);
   /* The height at which the ray crosses the mesh. */
-  float level = 1.0 - material.relief.y / max(material.relief.x, 1e-20);
+  float crossing = 1.0 - material.relief.y / max(material.relief.x, 1e-20);
 
   float stride = 1.0 / floor(mix(128.0, 32.0, clamp(dot(point.normal, point.v), 0.0, 1.0)));
   float above = 1.0;
   float below = 1.0;
   float gap_above = 0.0;
-  float gap_below = 1.0 - height_at(point.at, travel * (1.0 - level));
+  float gap_below = 1.0 - height_at(point.at, travel * (1.0 - crossing));
   for (int i = 0; i < 128 && gap_below > 0.0 && share > 0.0; i++) {
     above = below;
     gap_above = gap_below;
     below -= stride;
-    gap_below = below - height_at(point.at, travel * (below - level));
+    gap_below = below - height_at(point.at, travel * (below - crossing));
   }
 #ifdef BINARY_SEARCH
   for (int i = 0; i < 8; i++) {
     float middle = 0.5 * (above + below);
-    bool is_above = middle > height_at(point.at, travel * (middle - level));
+    bool is_above = middle > height_at(point.at, travel * (middle - crossing));
     above = is_above ? middle : above;
     below = is_above ? below : middle;
   }
@@ -42,10 +42,10 @@ Point with_parallax(Point point)
   point.height = mix(above, below, gap_above / max(gap_above - gap_below, 1e-9));
 #endif
 
-  vec2 shift = travel * (point.height - level);
+  vec2 shift = travel * (point.height - crossing);
   point.at.uv += shift;
   point.color_at.uv += shift;
-  point.sunk = (level - point.height) * point.relief_depth;
+  point.sunk = (crossing - point.height) * point.relief_depth;
   point.position -= point.v * point.sunk / climb(point, point.v);
   return point;
 }

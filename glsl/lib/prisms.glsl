@@ -8,11 +8,9 @@ const int PRISM_STEPS = 32;
 /* A column for each corner. Part 0: the top, and U; 1: the way down, and V; 2: the normal; 3: the tangent. */
 mat4 prism_part(int part)
 {
-  int width = textureSize(prism_rows, 0).x;
   mat4 corners = mat4(0.0);
   for (int corner = 0; corner < 3; corner++) {
-    int texel = 12 * int(prism + 0.5) + 4 * corner + part;
-    corners[corner] = texelFetch(prism_rows, ivec2(texel % width, texel / width), 0);
+    corners[corner] = texelFetch(prism_rows, row_texel(12 * int(prism + 0.5) + 4 * corner + part), 0);
   }
   return corners;
 }

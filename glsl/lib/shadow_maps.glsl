@@ -19,14 +19,14 @@ struct InMap {
   vec2 oblique; /* off a lamp's axis a penumbra is oval: its long axis, times how much longer that is */
 };
 
-int sun_cascade(int index, vec3 p, float search)
+/* The first window that holds the point and its penumbra, or the last. Its number is in w. */
+vec4 first_window(int index, int count, vec3 p, float search)
 {
-  int last = int(shadows.maps[index].tiles.w) - 1;
-  int chosen = last;
-  for (int i = last - 1; i >= 0; i--) {
-    vec3 window = shadows.maps[index].windows[i].xyz;
-    vec2 away = abs(p.xy - window.xy);
-    chosen = max(away.x, away.y) + min(search, 0.2 * window.z) < 0.98 * window.z ? i : chosen;
+  vec4 chosen = vec4(shadows.maps[index].windows[0].xyz, 0.0);
+  for (int i = 1; i < count; i++) {
+    vec2 away = abs(p.xy - chosen.xy);
+    bool holds = max(away.x, away.y) + min(search, 0.2 * chosen.z) < 0.98 * chosen.z;
+    chosen = holds ? chosen : vec4(shadows.maps[index].windows[i].xyz, float(i));
   }
   return chosen;
 }
@@ -37,17 +37,23 @@ InMap project(int index, vec3 position, vec3 face)
   vec4 depth = shadows.maps[index].depth;
   vec4 origin = shadows.maps[index].origin;
   mat3 axes = mat3(shadows.maps[index].x_axis.xyz, shadows.maps[index].y_axis.xyz, shadows.maps[index].z_axis.xyz);
+#ifdef LAMP_SHADOWS
   bool is_sun = origin.w > 0.0;
+#else
+  const bool is_sun = true;
+#endif
   vec3 p = (position - origin.xyz) * axes;
   vec3 g = face * axes;
 
-  int tile = is_sun ? sun_cascade(index, p, depth.w * (p.z - depth.z)) : 0;
-  vec3 window = shadows.maps[index].windows[tile].xyz;
+  vec4 window = first_window(index, is_sun ? int(tiles.w) : 1, p, depth.w * (p.z - depth.z));
+  int tile = int(window.w);
+#ifdef LAMP_SHADOWS
   if (!is_sun && tiles.w > 1.0) {
     tile = cube_face(p);
     p = p * cube_axes(tile);
     g = g * cube_axes(tile);
   }
+#endif
   float texel = 2.0 * window.z / tiles.z;
   /* Lifted clear of a neighbouring face that rises within the filter. */
   p += g * texel * (is_sun ? 1.0 : p.z);
@@ -83,21 +89,17 @@ float caster_lead(InMap m, vec2 offset)
   return casts ? max(m.depth - stored, 1e-9) : 0.0;
 }
 
+/* Blends the four nearest texels' answers. */
 float hard_shadow(InMap m)
 {
-  /* A quadratic B-spline over 3 x 3 texels. */
-  vec2 f = fract(m.at);
-  vec2 before = 0.5 * (1.0 - f) * (1.0 - f);
-  vec2 after = 0.5 * f * f;
-  vec3 across = vec3(before.x, 1.0 - before.x - after.x, after.x);
-  vec3 up = vec3(before.y, 1.0 - before.y - after.y, after.y);
-  float visible = 0.0;
-  for (int y = 0; y < 3; y++) {
-    for (int x = 0; x < 3; x++) {
-      visible += across[x] * up[y] * float(caster_lead(m, vec2(float(x - 1), float(y - 1))) == 0.0);
-    }
-  }
-  return visible;
+  vec2 corner = floor(m.at + 0.5);
+  vec2 f = m.at + 0.5 - corner;
+  vec4 stored = textureGather(shadow_atlas, (m.corner + corner) / vec2(textureSize(shadow_atlas, 0)));
+  vec4 plane = m.depth + m.slope.x * (vec4(0.0, 1.0, 1.0, 0.0) - f.x) + m.slope.y * (vec4(1.0, 1.0, 0.0, 0.0) - f.y);
+  vec4 lit = step(min(plane, vec4(1.0)), stored);
+  /* Nothing casts at a tile's rim, or beyond it. */
+  bool is_outside = min(corner.x, corner.y) < 1.0 || max(corner.x, corner.y) >= m.size;
+  return is_outside ? 1.0 : mix(mix(lit.w, lit.z, f.x), mix(lit.x, lit.y, f.x), f.y);
 }
 
 #ifdef SOFT_SHADOWS

@@ -8,11 +8,11 @@ float first_level_size()
   return float(textureSize(spread_levels, 0).y / LOBE_COUNT - 2);
 }
 
-vec4 spread_texel(vec2 uv, int lobe_index, float level)
+vec4 spread_texel(vec2 uv, int lobe_index, float tier)
 {
   float first = first_level_size();
-  float size = first / exp2(level);
-  vec2 corner = vec2(2.0 * (first - size + level), float(lobe_index) * (first + 2.0)) + 1.0;
+  float size = first / exp2(tier);
+  vec2 corner = vec2(2.0 * (first - size + tier), float(lobe_index) * (first + 2.0)) + 1.0;
   return textureLod(spread_levels, (corner + fract(uv) * size) / vec2(textureSize(spread_levels, 0)), 0.0);
 }
 
@@ -22,7 +22,7 @@ Lobes spread_lobes(Point point, vec3 m, Lobes lobes)
   MapPlace at = on_image(material.normal_map, point.at);
   float footprint = max(length(at.dx), length(at.dy));
   float first = first_level_size();
-  float level = clamp(log2(max(footprint * first, 1.0)), 0.0, log2(first));
+  float tier = clamp(log2(max(footprint * first, 1.0)), 0.0, log2(first));
   /* There is no spread within one texel of the map, and all of it from the first level on. */
   ivec2 size = textureSize(normal_image, 0);
   float texel = 1.0 / float(max(size.x, size.y));
@@ -31,7 +31,7 @@ Lobes spread_lobes(Point point, vec3 m, Lobes lobes)
   mat4 sums;
   vec3 mean = vec3(0.0);
   for (int k = 0; k < LOBE_COUNT; k++) {
-    sums[k] = mix(spread_texel(at.uv, k, floor(level)), spread_texel(at.uv, k, ceil(level)), fract(level));
+    sums[k] = mix(spread_texel(at.uv, k, floor(tier)), spread_texel(at.uv, k, ceil(tier)), fract(tier));
     mean += sums[k].xyz;
   }
   float scale = share * square(material.normal.y);

@@ -18,10 +18,17 @@ vec3 box_corrected(vec3 position, vec3 d)
 /* `variance` is of the ray's direction. Up to that of a Phong exponent of 1000, it is a sharp picture. */
 vec3 surroundings(vec3 position, vec3 direction, float variance)
 {
-  vec3 d = (cube.rotation * vec4(cube.centre.w > 0.0 ? box_corrected(position, direction) : direction, 0.0)).xyz;
+#ifdef LIVE
+  direction = cube.centre.w > 0.0 ? box_corrected(position, direction) : direction;
+#endif
+  vec3 d = (cube.rotation * vec4(direction, 0.0)).xyz;
+#ifdef UNBLURRED
+  return cube.tint.rgb * sample_sharp(cube_sharp, d);
+#else
   float widths = variance * smoothstep(1.001e-3, 2e-3, variance) / square(0.02);
-  float level = clamp(0.5 * log2(max(widths, 1.0)), 0.0, AMBIENT_LEVEL - 1.0);
-  vec3 finer = widths < 1.0 ? sample_sharp(cube_sharp, d) : sample_level(cube_blurred, d, floor(level));
-  vec3 coarser = sample_level(cube_blurred, d, ceil(level));
-  return cube.tint.rgb * mix(finer, coarser, widths < 1.0 ? widths : fract(level));
+  float tier = clamp(0.5 * log2(max(widths, 1.0)), 0.0, AMBIENT_LEVEL - 1.0);
+  vec3 finer = widths < 1.0 ? sample_sharp(cube_sharp, d) : sample_level(cube_blurred, d, floor(tier));
+  vec3 coarser = sample_level(cube_blurred, d, ceil(tier));
+  return cube.tint.rgb * mix(finer, coarser, widths < 1.0 ? widths : fract(tier));
+#endif
 }

@@ -30,6 +30,8 @@ def features_of(material: Material) -> frozenset[str]:
         "OPTICS": optics,
         f"IS_{optics and optics.surface.name}": optics,
         "HIGHLIGHTS_ONLY": optics and optics.surface not in (Surface.OPAQUE, Surface.COATED),
+        "UNBLURRED": optics and not optics.blur,
+        "LIVE": optics and optics.live,
         "REFRACTS": refracts,
         "TWO_BENDS": optics and refracts and optics.two_bends,
         "INNER_REFLECTION": optics and refracts and optics.two_bends and optics.inner_reflection,

@@ -66,12 +66,15 @@ class ShadowMaps:
         self._drawn = drawn
 
         soft = any(fit.depth[3] > 0 for fit in fits.values())
+        lamps = not all(fit.is_sun for fit in fits.values())
         lowered = (
             f"Shadow resolution is lowered from {wanted} to {resolution}, to fit {len(fits)} light(s) into "
             f"{4 * ATLAS_SIDE**2 >> 20} MiB. Turn Shadow off on some lights"
         )
         return Shadowing(
-            features=frozenset({"SHADOWED", "SHADOW_MAPS", *["SOFT_SHADOWS"] * soft}),
+            features=frozenset(
+                {"SHADOWED", "SHADOW_MAPS", *["SOFT_SHADOWS"] * soft, *["LAMP_SHADOWS"] * lamps}
+            ),
             inputs={"shadows": uniform_block(rows), "shadow_atlas": atlas.depth},
             notices=(lowered,) * (resolution < wanted),
         )

@@ -9,7 +9,7 @@ from gpu.types import Buffer, GPUBatch, GPUIndexBuf, GPUTexture, GPUUniformBuf, 
 from ..core.arrays import Floats
 from ..core.mesh import Mesh
 
-_ROWS_ACROSS = 4096
+_ROWS_ACROSS = 4096  # as row_texel() in glsl/lib/math.glsl has it
 
 
 def vertex_buffer(attributes: Mapping[str, Floats]) -> GPUVertBuf:
@@ -24,12 +24,21 @@ def vertex_buffer(attributes: Mapping[str, Floats]) -> GPUVertBuf:
 
 def mesh_batches(mesh: Mesh) -> dict[int, GPUBatch]:
     """A batch for each material slot in use, all on one vertex buffer."""
-    vertices = vertex_buffer(
-        {"position": mesh.positions.take(mesh.corner_vertices, axis=0)} | mesh.corner_layers
-    )
+    corners = {"position": mesh.positions.take(mesh.corner_vertices, axis=0)} | mesh.corner_layers
+    # Corners that are alike share a vertex, so a smooth mesh is transformed a quarter as often.
+    same = np.zeros(len(mesh.positions), np.int32)
+    own = np.arange(len(mesh.corner_vertices), dtype=np.int32)
+    same[mesh.corner_vertices] = own
+    same = same.take(mesh.corner_vertices)
+    for values in mesh.corner_layers.values():
+        for channel in (values.take(same, axis=0) != values).T:
+            np.copyto(same, own, where=channel)
+    kept = np.flatnonzero(same == own)
+    triangles = (np.cumsum(same == own, dtype=np.int32) - 1).take(same).take(mesh.triangles)
+    vertices = vertex_buffer({name: values.take(kept, axis=0) for name, values in corners.items()})
     return {
         int(slot): GPUBatch(
-            type="TRIS", buf=vertices, elem=GPUIndexBuf(type="TRIS", seq=mesh.triangles[mesh.slots == slot])
+            type="TRIS", buf=vertices, elem=GPUIndexBuf(type="TRIS", seq=triangles[mesh.slots == slot])
         )
         for slot in np.flatnonzero(np.bincount(mesh.slots))
     }

@@ -9,6 +9,8 @@ from PIL import Image
 
 from tools import build, real_blender
 
+BLENDER = ("blender", "--offline-mode")
+
 
 class Recording:
     def __init__(self, folder, log):
@@ -26,31 +28,23 @@ class Recording:
         return np.median(self.patch(name, point, 2), axis=(0, 1))
 
 
-def record(scenario, folder, width=1280, height=900):
-    archive = build.build("linux-x64", folder)
-    server = f"-screen 0 {width}x{height}x24 -fbdir {folder} -nolisten tcp"
-    commands = [
+def run_installed(folder, *commands):
+    """Runs shell commands, offline, once the zip is installed."""
+    install = ["extension", "install-file", "-r", "user_default", "-e", build.build("linux-x64", folder)]
+    steps = [
         ["export", f"BLENDER_USER_RESOURCES={folder}/user", "PYTHONDONTWRITEBYTECODE=1"],
-        [
-            "blender",
-            "--offline-mode",
-            "--command",
-            "extension",
-            "install-file",
-            "-r",
-            "user_default",
-            "-e",
-            archive,
-        ],
-        [
-            *("xvfb-run", "-a", "-s", server, "blender", "--offline-mode"),
-            *("--window-geometry", 0, 0, width, height, "--python", build.ROOT / "tests/window/driver.py"),
-            *("--", build.ROOT, folder, scenario),
-        ],
+        [*BLENDER, "--command", *install],
+        *commands,
     ]
-    script = " && ".join(shlex.join(map(str, command)) for command in commands)
+    script = " && ".join(shlex.join(map(str, step)) for step in steps)
     command = real_blender.inside(["sh", "-c", script], [build.ROOT, folder])
-    run = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=1200)
+    return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=1200)
+
+
+def record(scenario, folder, width=1280, height=900):
+    server = ["xvfb-run", "-a", "-s", f"-screen 0 {width}x{height}x24 -fbdir {folder} -nolisten tcp"]
+    driver = ["--python", build.ROOT / "tests/window/driver.py", "--", build.ROOT, folder, scenario]
+    run = run_installed(folder, [*server, *BLENDER, "--window-geometry", 0, 0, width, height, *driver])
 
     shots = build.OUT / "window" / scenario
     shots.mkdir(parents=True, exist_ok=True)

@@ -1,7 +1,12 @@
+import zipfile
+
 import numpy as np
 import pytest
+from PIL import Image
 
-from .session import record
+from tools import build
+
+from .session import BLENDER, record, run_installed
 
 pytestmark = pytest.mark.window
 HALF_RED = (188, 0, 0)  # 0.5 in sRGB
@@ -195,3 +200,50 @@ def test_rough_use(tmp_path):
             name
         )
     assert rough.facts["held"][0] == rough.facts["held"][1]
+
+
+def test_with_no_screen_blender_bakes_and_renders_and_the_addons_folder_stays_as_it_came(tmp_path):
+    samples, small = (
+        build.ROOT / "blend_samples",
+        "import bpy; bpy.context.scene.render.resolution_percentage = 10",
+    )
+    run = run_installed(
+        tmp_path,
+        [*BLENDER, "--command", "rtshading", "bake", samples / "bake.blend", "-o", tmp_path, "--size", "64"],
+        [
+            *BLENDER,
+            "--command",
+            "rtshading",
+            "render",
+            samples / "five_lights.blend",
+            "-o",
+            tmp_path / "cli.png",
+            "--size",
+            "120x60",
+        ],
+        [
+            *BLENDER,
+            "-b",
+            samples / "five_lights.blend",
+            "--python-expr",
+            small,
+            "-o",
+            tmp_path / "farm#",
+            "-f",
+            "1",
+        ],
+    )
+    assert run.returncode == 0, run.stdout
+    normals, ours, farm = (
+        np.array(Image.open(tmp_path / name))[..., :3] for name in ("bake_normal.png", "cli.png", "farm1.png")
+    )
+    assert normals[..., 0].std() > 5
+    assert ours.std() > 20
+    assert np.abs(ours.astype(int) - farm).mean() < 1
+    folder = tmp_path / "user/extensions/user_default/rtshading"
+    present = {
+        path.relative_to(folder).as_posix()
+        for path in folder.rglob("*")
+        if path.is_file() and path.suffix != ".pyc"
+    }
+    assert present == set(zipfile.ZipFile(next(tmp_path.glob("*.zip"))).namelist())
