@@ -1,5 +1,6 @@
 """Writes maps into a folder. Files take their real names only once all of them are whole."""
 
+import os
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -119,9 +120,18 @@ def _write_tile(output: Output, tile: int, encoding: Encoding, path: Path) -> St
         settings.file_format, depth = _BLENDER_FORMATS[encoding.format]
         settings.color_mode, settings.color_depth = "RGB", depth
         image.save_render(str(path), scene=scene)
+        _require_room_after(path)
     except RuntimeError as failure:
         raise Error(
             f'Cannot write "{path.name}": {failure}. Check the free space, or choose PNG.'
         ) from failure
     finally:
         bpy.data.batch_remove((image, scene))
+
+
+def _require_room_after(path: Path) -> None:
+    """On a full disk Blender can cut a file short and say nothing. Then nothing more fits either."""
+    size = path.stat().st_size
+    with path.open("ab") as file:
+        file.write(bytes(65536))
+    os.truncate(path, size)

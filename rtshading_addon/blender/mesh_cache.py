@@ -56,7 +56,7 @@ class MeshCache:
 
     def _read(self, evaluated: Any, layers: tuple[Layers, ...], editing: bool) -> Mesh:
         with scratch_mesh(evaluated) as data:
-            mesh = read_geometry(data, skip_hidden=editing)
+            mesh = _finite(read_geometry(data, skip_hidden=editing))
             if len(mesh.triangles):
                 mesh = with_layers(data, mesh, layers)
             needs_tangents = mesh.uv is not None and any(slot.tangents for slot in layers)
@@ -74,6 +74,17 @@ class MeshCache:
         return mesh
 
 
+def _finite(mesh: Mesh) -> Mesh:
+    """Without the triangles at positions that are not numbers."""
+    if np.isfinite(mesh.positions).all():
+        return mesh
+    kept = np.isfinite(mesh.positions).all(axis=1)[mesh.triangle_vertices].all(axis=1)
+    positions, normals = (np.nan_to_num(each, posinf=0, neginf=0) for each in (mesh.positions, mesh.normals))
+    return replace(
+        mesh, positions=positions, normals=normals, triangles=mesh.triangles[kept], slots=mesh.slots[kept]
+    )
+
+
 def _reliefs(materials: Sequence[Material | None], method: str) -> dict[int, Relief]:
     return {
         slot: each.relief
@@ -84,9 +95,9 @@ def _reliefs(materials: Sequence[Material | None], method: str) -> dict[int, Rel
 
 def _with_tangents(data: Any, mesh: Mesh) -> Mesh:
     assert mesh.uv is not None
-    tangents = (
-        compute_tangents(data, mesh, mesh.uv) if data.uv_layers else np.zeros((len(mesh.uv), 4), np.float32)
-    )
+    tangents = np.zeros((len(mesh.uv), 4), np.float32)
+    if data.uv_layers:
+        tangents = np.nan_to_num(compute_tangents(data, mesh, mesh.uv))
     if mesh.flow is None:
         return replace(mesh, tangents=tangents)
     flow = np.where(mesh.flow.any(axis=1, keepdims=True), mesh.flow, tangents[:, :3])

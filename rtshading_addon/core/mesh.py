@@ -49,13 +49,12 @@ class Mesh:
     @cached_property
     def bounds(self) -> Floats:
         """(2, 3)."""
-        points = np.nan_to_num(self.positions.T, posinf=0, neginf=0)
-        return np.array([(axis.min(), axis.max()) for axis in points]).T
+        return np.array([(axis.min(), axis.max()) for axis in self.positions.T]).T
 
     @cached_property
     def plane(self) -> Floats | None:
         """(4,) with a unit normal, if all of the mesh lies in it."""
-        points = np.nan_to_num(self.positions, posinf=0, neginf=0).astype(np.float64)
+        points = self.positions.astype(np.float64)
         some = points[:: 1 + len(points) // 1000]
         centre = some.mean(axis=0)
         normal = np.linalg.eigh((some - centre).T @ (some - centre))[1][:, 0]
@@ -68,4 +67,4 @@ class Mesh:
         some = self.triangles[:: 1 + len(self.triangles) // 500]
         points, normals = self.positions[self.corner_vertices[some]], self.normals[some]
         bulges = ((points - np.roll(points, 1, axis=1)) * (normals - np.roll(normals, 1, axis=1))).sum(axis=2)
-        return float(np.sort(np.nan_to_num(bulges).clip(0).max(axis=1))[3 * len(some) // 4] / 4)
+        return float(np.sort(bulges.clip(0).max(axis=1))[3 * len(some) // 4] / 4)
