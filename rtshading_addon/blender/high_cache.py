@@ -9,6 +9,7 @@ from bpy.app.handlers import persistent
 from ..baking.high import HighSurface
 from ..baking.rays import MakeTracer
 from .bake_source import Source
+from .changes import mesh_stamp
 from .images import notice_unsaved_pixels
 from .read_high import read_highs
 from .read_nodes import read_look
@@ -46,9 +47,9 @@ def _stamp(high: Any, maps: Collection[str]) -> object:
     is_disabled = high.hide_viewport or any(
         each.hide_viewport for each in bpy.data.collections if high.name in each.all_objects
     )
-    if high.type != "MESH" or high.mode != "OBJECT" or high.is_instancer or is_disabled:
+    if high.type != "MESH" or high.is_instancer or is_disabled:
         return None
-    if layer.objects.get(high.name) != high or not result.is_evaluated or not result.data.session_uid:
+    if layer.objects.get(high.name) != high or not result.is_evaluated or not mesh_stamp(result):
         return None
     if "BASE_COLOR" in maps:
         notice_unsaved_pixels()
@@ -56,5 +57,4 @@ def _stamp(high: Any, maps: Collection[str]) -> object:
         slot.material and (slot.material.name, "BASE_COLOR" in maps and read_look(slot.material).base)
         for slot in result.material_slots
     ]
-    # Each evaluation gives the mesh a new session_uid.
-    return (high.name, result.data.session_uid, result.matrix_world.copy(), materials, "BASE_COLOR" in maps)
+    return (high.name, mesh_stamp(result), result.matrix_world.copy(), materials, "BASE_COLOR" in maps)

@@ -1,7 +1,6 @@
 """Blender's images and image files, as textures and as arrays."""
 
 import tempfile
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
@@ -11,7 +10,6 @@ from zlib import crc32
 
 import bpy
 import numpy as np
-from bpy.app.handlers import persistent
 import gpu
 from gpu.types import GPUTexture
 
@@ -20,18 +18,10 @@ from ..core.cube_files import read_ppm
 from ..core.errors import Error
 from ..core.images import linear_to_srgb, srgb_to_linear
 from ..core.materials import Texture
+from .changes import update_count
 
 _LARGEST_MOSAIC = 8192
-_changes: Counter[int] = Counter()  # by image
 _checksums: dict[int, int] = {}
-
-
-@persistent
-def note_changes(scene: Any, depsgraph: Any) -> None:
-    if depsgraph.id_type_updated("IMAGE"):
-        _changes.update(
-            each.id.original.session_uid for each in depsgraph.updates if each.id.id_type == "IMAGE"
-        )
 
 
 def notice_unsaved_pixels() -> None:
@@ -49,7 +39,7 @@ def image_texture(image: Any, uv_map: str = "") -> Texture | None:
     image = image.original
     uid, space = image.session_uid, image.colorspace_settings.name
     packed = [(each.packed_file.as_pointer(), each.packed_file.size) for each in image.packed_files]
-    revision = (_changes[uid], _checksums.get(uid), image.size[:], image.filepath_raw, space, *packed)
+    revision = (update_count(image), _checksums.get(uid), image.size[:], image.filepath_raw, space, *packed)
     rows, columns = (
         np.divmod([tile.number - 1001 for tile in image.tiles], 10) if image.source == "TILED" else [[0]] * 2
     )

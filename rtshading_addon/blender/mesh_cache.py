@@ -12,6 +12,7 @@ from ..core import relief
 from ..core.materials import Material, Relief
 from ..core.mesh import Mesh
 from ..core.tangents import uv_gradients
+from .changes import mesh_stamp
 from .images import Images
 from .read_layers import Layers, with_layers
 from .read_mesh import compute_tangents, read_geometry, scratch_mesh
@@ -26,12 +27,10 @@ class MeshCache:
         self._by_relief: WeakValueDictionary[object, Mesh] = WeakValueDictionary()
 
     def get(self, evaluated: Any, layers: tuple[Layers, ...]) -> Mesh:
-        original = evaluated.original
-        editing = getattr(original.data, "is_editmode", False)
-        # Each evaluation gives the mesh a new session_uid, but editing and painting change it in place.
-        if editing or original.mode != "OBJECT" or not evaluated.data.session_uid:
+        editing, stamp = getattr(evaluated.original.data, "is_editmode", False), mesh_stamp(evaluated)
+        if stamp is None:
             return self._read(evaluated, layers, editing)
-        key = (evaluated.data.session_uid, layers)
+        key = (stamp, layers)
         mesh = self._by_evaluation.get(key) or self._read(evaluated, layers, editing)
         self._by_evaluation[key] = mesh
         return mesh

@@ -171,9 +171,12 @@ def test_the_report_measures_the_map_as_it_is_stored():
 @pytest.mark.parametrize("hidden", [False, True])
 def test_the_high_mesh_is_read_again_only_when_it_changed(hidden):
     low, high = wavy_pair()
-    displace = high.modifiers.new("Displace", "DISPLACE")
-    displace.direction, displace.strength = "Z", 0
     high.hide_set(hidden)
+
+    def add_modifier():
+        displace = high.modifiers.new("Displace", "DISPLACE")
+        displace.direction, displace.strength = "Z", 0.2
+
     with patch.object(high_cache, "read_highs", wraps=high_cache.read_highs) as reads:
         before = heights(low, high)
         low.location.z, low.data.vertices[0].co.z = -0.1, 0
@@ -182,8 +185,9 @@ def test_the_high_mesh_is_read_again_only_when_it_changed(hidden):
         for count, change in enumerate(
             (
                 lambda: setattr(high.location, "z", 0.1),
-                lambda: setattr(displace, "strength", 0.2),
                 lambda: (high.data.transform(Matrix.Translation((0, 0, 0.1))), high.data.update()),
+                add_modifier,
+                lambda: setattr(high.modifiers[0], "strength", 0.4),
             ),
             2,
         ):

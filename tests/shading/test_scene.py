@@ -1,11 +1,15 @@
 """`api.render` shows the scene as it is now, and uploads only what changed."""
 
+from unittest.mock import patch
+
 import bpy
 import numpy as np
 import pytest
 import gpu
+from mathutils import Matrix
 
 from rtshading_addon import api
+from rtshading_addon.blender import mesh_cache
 from rtshading_addon.blender.shared import shared
 from tests.helpers import census, centres, diffuse, from_above, matte, primitive, work_of
 from tools import cycles, shapes
@@ -184,3 +188,31 @@ def test_refusals(scene, tile):
     scene.camera = None
     with pytest.raises(api.Error, match='"Scene" has no camera'):
         api.render(scene, 8, 8)
+
+
+def test_moving_an_object_or_a_slider_reads_no_mesh_again(scene, tile):
+    other = matte(shapes.sphere("Other"))
+    other.modifiers.new("Subdivision", "SUBSURF")
+    area(scene)
+    with patch.object(mesh_cache, "read_geometry", wraps=mesh_cache.read_geometry) as reads:
+        tile.location.x = other.location.y = 1
+        area(scene)
+        assert reads.call_count == 0
+        tile.rtshading.specular = 0.5
+        area(scene)
+        assert reads.call_count == 0
+
+
+def test_a_change_to_a_mesh_shows_however_it_is_evaluated(scene, tile):
+    assert area(scene) == 4
+    tile.data.transform(Matrix.Scale(2, 4))
+    tile.data.update()
+    scene.frame_set(2)
+    assert area(scene) == 16
+    tile.shape_key_add()
+    key = tile.shape_key_add()
+    for point in key.data:
+        point.co.x /= 2
+    for value, expected in ((0, 16), (1, 8)):
+        key.value = value
+        assert area(scene) == expected

@@ -1,0 +1,50 @@
+"""Tells whether a mesh or an image has changed since it was read."""
+
+from collections import Counter
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+_KINDS = ("IMAGE", "MESH")
+_UNDO = 0  # counts for every mesh
+_counts: Counter[int] = Counter()  # by session_uid
+
+
+@persistent
+def note_updates(scene: Any, depsgraph: Any) -> None:
+    if any(map(depsgraph.id_type_updated, _KINDS)):
+        _counts.update(
+            each.id.original.session_uid for each in depsgraph.updates if each.id.id_type in _KINDS
+        )
+
+
+@persistent
+def note_undo(*_: Any) -> None:
+    _counts[_UNDO] += 1
+
+
+def update_count(original: Any) -> int:
+    return _counts[original.session_uid]
+
+
+def mesh_stamp(evaluated: Any) -> object:
+    """Equal for as long as the object's evaluated mesh is the same. None where that cannot be told."""
+    original = evaluated.original
+    if original.mode != "OBJECT" or getattr(original.data, "is_editmode", False):
+        return None  # editing and painting change it in place
+    if _is_unmodified(original) and note_updates in bpy.app.handlers.depsgraph_update_post:
+        return (original.data.session_uid, update_count(original.data), _counts[_UNDO])
+    # Each evaluation gives a new one, and Blender evaluates an object again when any of its settings changes.
+    return evaluated.data.session_uid or None
+
+
+def _is_unmodified(original: Any) -> bool:
+    if (
+        original.type != "MESH"
+        or original.modifiers
+        or original.data.shape_keys
+        or original.data.animation_data
+    ):
+        return False
+    return original.parent is None or original.parent.type not in ("ARMATURE", "LATTICE", "CURVE")
