@@ -13,6 +13,7 @@ import bpy
 import numpy as np
 
 from rtshading_addon import api
+from rtshading_addon.blender.gpu_context import require_gpu_context  # noqa: F401, for first_frame
 from rtshading_addon.blender.render import camera_view, read_for_still
 from rtshading_addon.blender.shared import shared
 from rtshading_addon.core.motion import about
@@ -74,7 +75,7 @@ def first_frame() -> Iterator[Row]:
             "import os; os.environ['MESA_SHADER_CACHE_DISABLE'] = 'true'\n"
             "import time, bpy, rtshading_addon; from benchmarks import shading\n"
             "rtshading_addon.register(); bpy.ops.wm.read_homefile(use_empty=True)\n"
-            "scene, _, sun = shading.stage(); rtshading_addon.blender.gpu_context.require_gpu_context('')\n"
+            "scene, _, sun = shading.stage(); shading.require_gpu_context('')\n"
             f"start = time.perf_counter(); shading.moving(scene, sun, {engine!r})\n"
             "print('took', time.perf_counter() - start, flush=True); os._exit(0)"
         )
@@ -143,12 +144,12 @@ def orbiting() -> Iterator[Row]:
 
 def enabling() -> Iterator[Row]:
     script = (
-        "import os, sys, time, bpy, numpy; sys.dont_write_bytecode = False; start = time.perf_counter()\n"
+        "import os, sys, time, bpy; sys.dont_write_bytecode = False; start = time.perf_counter()\n"
         "import rtshading_addon; rtshading_addon.register()\n"
         "print('took', time.perf_counter() - start, flush=True); os._exit(0)"
     )
     seconds = float(np.median([_printed_seconds(script) for _ in range(5)]))
-    yield Row("Enabling the add-on, NumPy loaded", 1000 * seconds, "the limit", 50, "ms", goal=1)
+    yield Row("Enabling the add-on", 1000 * seconds, "the limit", 50, "ms", goal=1)
 
 
 def _drawing(scene: Any, size: int = SIZE, canvas: Canvas | None = None) -> Callable[..., float]:

@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 
 import rtshading_addon
-from rtshading_addon.blender.samples import SAMPLES
+from rtshading_addon.blender.ui.samples import SAMPLES
 
 from . import scenes
 

@@ -18,6 +18,7 @@ from .blender.bake_source import make_source
 from .blender.custom_code import trust_file
 from .blender.gpu_context import require_gpu_context
 from .blender.map_files import MapFile, staging, write_maps
+from .blender.read_material import material_of
 from .core.arrays import Floats
 from .core.errors import Error
 from .core.names import match_names
@@ -58,7 +59,7 @@ def contact_sheet(
 def plots(subject: Any, light: Sequence[float] = (0.6, 0.0, 0.8)) -> Plots:
     """The BRDF and the albedo of an object's model, from its GLSL. The normal is Z, and the tangent X."""
     require_gpu_context(getattr(subject, "name", ""))
-    return plotting.plots_of(plotting.plotted_material(subject), tuple(light))
+    return plotting.plots_of(material_of(subject), tuple(light))
 
 
 def bake(

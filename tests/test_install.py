@@ -89,3 +89,14 @@ def test_no_gpu_is_an_error_and_not_a_crash():
     run = run_python(script, build.ROOT, **hidden)
     assert 'Cannot render "Scene": there is no GPU context. Install' in run.stdout
     assert run.returncode == 0
+
+
+def test_enabling_loads_neither_numpy_nor_the_renderer_nor_the_baker():
+    script = (
+        "import sys, bpy; before = set(sys.modules); import rtshading_addon; rtshading_addon.register()\n"
+        "bpy.context.object.location.x = 1; bpy.context.view_layer.update()\n"
+        "print(*set(sys.modules) - before)"
+    )
+    loaded = run_python(script, build.ROOT).stdout.split()
+    assert "rtshading_addon.blender.ui.engine" in loaded
+    assert not [name for name in loaded if name.endswith(("numpy", ".rendering", ".baker", ".arrays"))]

@@ -13,12 +13,13 @@ from .high import HighSurface
 from .limits import require_room
 from .low import LowPart, LowSurface
 from .maps import MAPS
+from .parallel import core_count
 from .projection import Projector, require_overlap
 from .raster import signed_areas
 from .rays import MakeTracer
 from .report import Report, make_report
 from .settings import Settings
-from .steps import Progress, Steps, core_count, within
+from .steps import Progress, Steps, within
 from .tiles import FIRST_TILE, Tile, bake_tile, tile_numbers
 
 

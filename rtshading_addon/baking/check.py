@@ -11,11 +11,12 @@ from ..core.images import sample_bilinear
 from .encoding import Encoding
 from .low import LowPart
 from .maps import Content
+from .parallel import in_parallel
 from .probes import Probes, scatter
 from .projection import Projector
 from .samples import table
 from .settings import Settings
-from .steps import Steps, in_parallel
+from .steps import Steps
 from .tiles import FIRST_TILE, Tile, tile_numbers
 from .vectors import angle_between
 

@@ -3,15 +3,15 @@
 import numpy as np
 
 from ..core.arrays import Floats
+from .projection import Projector
 from .raster import signed_areas
 from .samples import Samples
-from .texels import Texels
+from .settings import Settings
 from .vectors import cross, dot, length, normalize
 
 
-def mean_curvature(texels: Texels) -> Floats:
+def mean_curvature(projector: Projector, samples: Samples, settings: Settings) -> Floats:
     """1 / radius: positive on ridges, negative in grooves."""
-    projector, samples, settings = texels.projector, texels.samples, texels.settings
     low, high = projector.low, projector.high
     triangles, runs = np.unique(samples.triangle, return_inverse=True)
     a, b, c = low.corners[triangles].astype(np.float64).transpose(1, 2, 0)

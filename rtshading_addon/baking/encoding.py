@@ -9,26 +9,9 @@ from ..core.arrays import Floats, Ints
 from ..core.errors import require_one_of
 from ..core.images import linear_to_srgb
 from ..core.sampling import noise
+from .formats import FORMATS
 from .maps import Content
 from .tiles import Tile
-
-
-@dataclass(frozen=True)
-class FileFormat:
-    number: int  # what a .blend stores: never change or reuse one
-    label: str
-    tooltip: str
-    suffix: str
-    bits: int | None  # None for floats
-
-
-FORMATS = {
-    "PNG16": FileFormat(0, "PNG 16", "16 bits a channel: no banding", ".png", 16),
-    "PNG8": FileFormat(1, "PNG 8", "8 bits a channel: small, and read by everything", ".png", 8),
-    "EXR": FileFormat(2, "OpenEXR", "32-bit floats", ".exr", None),
-    "TGA": FileFormat(3, "Targa", "8 bits a channel", ".tga", 8),
-    "DPX10": FileFormat(4, "DPX 10", "10 bits a channel, as in a 10:10:10:2 texture", ".dpx", 10),
-}
 
 Range = tuple[Floats, Floats]  # for each channel, the values that 0 and 1 stand for
 

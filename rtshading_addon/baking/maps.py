@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ..core.arrays import Floats
-from .curvature import mean_curvature
-from .texels import Texels
+if TYPE_CHECKING:  # the settings need this table, and must not load NumPy
+    from ..core.arrays import Floats
+    from .texels import Texels
 
 
 class Content(Enum):
@@ -28,7 +27,7 @@ class MapKind:
     label: str
     tooltip: str
     content: Content
-    evaluate: Callable[[Texels], Floats]
+    evaluate: Callable[["Texels"], "Floats"]
     empty: tuple[float, ...]  # where there is no UV island; its length is the number of channels
     uses_hemisphere: bool = False
 
@@ -67,7 +66,11 @@ MAPS = {
         uses_hemisphere=True,
     ),
     "CURVATURE": MapKind(
-        "Curvature", "Bright ridges and dark grooves", Content.MEASURE, mean_curvature, (0.0,)
+        "Curvature",
+        "Bright ridges and dark grooves",
+        Content.MEASURE,
+        lambda texels: texels.curvature(),
+        (0.0,),
     ),
     "THICKNESS": MapKind(
         "Thickness",
@@ -81,7 +84,7 @@ MAPS = {
         "Position",
         "The high mesh's position in the world",
         Content.MEASURE,
-        lambda texels: texels.positions + texels.projector.high.origin[:, None].astype(np.float32),
+        lambda texels: texels.world_positions(),
         _BLACK,
     ),
     "MATERIAL_ID": MapKind(

@@ -7,7 +7,8 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.names import file_stem
 from .baker import Result
-from .encoding import FORMATS, Encoding, Range, value_range
+from .encoding import Encoding, Range, value_range
+from .formats import FORMATS
 from .maps import MAPS, Content
 from .tiles import FIRST_TILE
 

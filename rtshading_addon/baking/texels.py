@@ -2,26 +2,24 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..core.arrays import Floats, Ints
+from .curvature import mean_curvature
 from .hemisphere import Hemisphere
 from .paint import Paints
 from .projection import Projected, Projector
 from .samples import Samples
+from .settings import Settings
 from .vectors import cross, normalize
-
-if TYPE_CHECKING:
-    from .settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
 class Texels:
     projector: Projector
     paints: Paints
-    settings: "Settings"
+    settings: Settings
     samples: Samples
     texels: Ints  # each sample's place in the whole image
     ranks: Ints  # and among its texel's samples
@@ -60,6 +58,12 @@ class Texels:
             samples=settings.samples,
             rays=-(-settings.occlusion_rays // settings.samples),
         )
+
+    def world_positions(self) -> Floats:
+        return self.positions + self.projector.high.origin[:, None].astype(np.float32)
+
+    def curvature(self) -> Floats:
+        return mean_curvature(self.projector, self.samples, self.settings)
 
     def encode(self, normals: Floats) -> Floats:
         return self.projector.low.encode(normals, self.samples, self.settings.space)

@@ -9,11 +9,12 @@ from ..core.arrays import Bools, Floats, Ints
 from . import margin, scouting
 from .maps import Content, MapKind
 from .paint import Paints
+from .parallel import in_parallel
 from .projection import Projector
 from .raster import Block, Coverage, Raster, blocks
 from .samples import Samples
 from .settings import FILL, Settings
-from .steps import Progress, Steps, in_parallel, within
+from .steps import Progress, Steps, within
 from .texels import Texels
 from .vectors import dot, normalize
 

@@ -11,6 +11,7 @@ from ..baking import baker
 from ..baking.check import Check
 from ..baking.encoding import Encoding
 from ..baking.outputs import as_opengl, outputs_of
+from ..baking.projection import Projector
 from ..baking.report import Report
 from ..baking.settings import Settings
 from ..baking.steps import Progress, Steps, within
@@ -59,6 +60,15 @@ def bake_sources(
 ) -> Steps[baker.Result]:
     pairs = yield from within(read_pairs(sources, settings), 0, 0.05)
     return (yield from within(baker.bake(pairs, settings, best_tracer(), encoding), 0.05, 1))
+
+
+def aim_jobs(jobs: Sequence[Job]) -> Steps[list[Projector]]:
+    """Only as far as finding where the rays start."""
+    projectors = []
+    for job in jobs:
+        pairs = yield from read_pairs(job.sources, job.settings)
+        projectors += yield from baker.aim(pairs, job.settings, best_tracer())
+    return projectors
 
 
 def run_jobs(jobs: Sequence[Job]) -> Steps[list[Outcome]]:

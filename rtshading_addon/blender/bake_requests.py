@@ -7,13 +7,7 @@ from ..baking.settings import Settings
 from ..core.errors import Error
 from .bake_jobs import Job
 from .bake_source import Source, has_surface, make_source
-
-
-def active_set(context: Any) -> Any:
-    stored = context.scene.rtshading
-    return (
-        stored.bake_sets[stored.active_bake_set] if stored.active_bake_set < len(stored.bake_sets) else None
-    )
+from .settings.bake_settings import active_set
 
 
 def selected_highs(context: Any) -> list[Any]:

@@ -16,8 +16,9 @@ from ..core.models import MODELS
 from ..core.scene import View
 from ..rendering.lettering import picture_of
 from . import custom_code
-from .read_material import has_model
-from .render import draw_still, read_for_still
+from .map_files import save_pictures
+from .owners import require_model
+from .render import draw_still, read_apart
 from .shared import shared
 
 MAX_CELLS = 144
@@ -36,8 +37,8 @@ def contact_sheet(
     if not 1 <= len(names) <= 2 or not 1 <= len(cells) <= MAX_CELLS:
         raise Error(f"A contact sheet takes one or two settings, and 1 to {MAX_CELLS} pictures.")
     labels = {name: _label_of(owner, name) for name in names}
-    if "model" not in names and not has_model(owner):
-        raise Error(f'"{owner.name}" has no lighting model. Choose one first.')
+    if "model" not in names:
+        require_model(owner)
     if rotation is None:
         rotation = (
             scene.camera.matrix_world.to_quaternion().to_matrix()
@@ -57,6 +58,27 @@ def contact_sheet(
     sheet += (1 - sheet[..., 3:]) * np.array(_PAPER, np.float32)
     words = picture_of(shared().painter, figure, (columns * size, rows * tall))
     return words + (1 - words[..., 3:]) * sheet
+
+
+def save_contact_sheet(
+    context: Any, filepath: str, ranges: Mapping[str, Sequence[float]], steps: int, size: int, rotation: Any
+) -> None:
+    """Of the active object. A range of 0 to 0 is the slider's."""
+    across = {name: _steps(context.object, name, ends, steps) for name, ends in ranges.items()}
+    save_pictures(filepath, {"": contact_sheet(context.scene, context.object, across, size, 16, rotation)})
+
+
+def _steps(owner: Any, name: str, ends: Sequence[float], count: int) -> list[Any]:
+    if name == "model":
+        return [*MODELS, *[CUSTOM] * (owner.rtshading.model == CUSTOM)]
+    parameters = numeric_parameters(owner.rtshading)
+    if name not in parameters:
+        raise Error(
+            f'The model of "{owner.name}" has no "{name}". Choose from: model, {", ".join(parameters)}.'
+        )
+    first, last = np.clip(ends if any(ends) else parameters[name].slider, *parameters[name].limits)
+    spaced = np.geomspace if first > 0 and last / first >= 20 else np.linspace
+    return [float(f"{each:.3g}") for each in spaced(first, last, count)]
 
 
 def numeric_parameters(settings: Any) -> dict[str, Any]:
@@ -90,12 +112,7 @@ def _cell(
 ) -> Floats:
     if changes.get("model", CUSTOM) not in (*MODELS, CUSTOM):
         raise Error(f"There is no model {changes['model']!r}. Use one of {', '.join(MODELS)}.")
-    plain, _ = read_for_still(scene, apart=owner.session_uid, changes=changes)
-    own = tuple(
-        group for group in plain.instances if group.owner == owner.session_uid and len(group.mesh.triangles)
-    )
-    if not own:
-        raise Error(f'"{owner.name}" is not drawn. Give it faces, and enable it for renders.')
+    plain, own, _ = read_apart(scene, owner, changes=changes)
     points = np.concatenate(
         [each.mesh.positions @ each.matrices[0, :3, :3].T + each.matrices[0, :3, 3] for each in own]
     )

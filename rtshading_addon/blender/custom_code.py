@@ -1,6 +1,7 @@
 """Users' own models: where their code is, whether it may run, and their sliders."""
 
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from pathlib import Path
@@ -13,7 +14,7 @@ from bpy.app.handlers import persistent
 from ..core.custom_models import CUSTOM, custom_model
 from ..core.errors import Error
 from ..core.models import PARAMETERS, Model, Parameter, Value
-from ..rendering.compile_check import require_compiles
+from .owners import all_owners
 
 Place = int | str  # a Text's id, or a file's path
 _LARGEST_FILE = 1_000_000
@@ -53,8 +54,7 @@ def is_trusted(settings: Any) -> bool:
 
 
 def custom_settings(*, all_models: bool = False) -> list[Any]:
-    owners: list[Any] = [*bpy.data.objects, *bpy.data.materials]
-    return [owner.rtshading for owner in owners if all_models or owner.rtshading.model == CUSTOM]
+    return [owner.rtshading for owner in all_owners() if all_models or owner.rtshading.model == CUSTOM]
 
 
 def declared_model(settings: Any) -> Model:
@@ -71,8 +71,8 @@ def declared_model(settings: Any) -> Model:
     return custom_model(path.name, raw.decode(encoding, errors="replace"))
 
 
-def usable_model(settings: Any) -> tuple[Model | None, str]:
-    """The model, or else the last one that worked, and what is wrong. It needs a GPU context."""
+def usable_model(settings: Any, require_compiles: Callable[[Model], None]) -> tuple[Model | None, str]:
+    """The model, or else the last one that worked, and what is wrong."""
     place = _place(settings) or ""
     if not is_trusted(settings):
         name = settings.id_data.name

@@ -4,7 +4,6 @@ from collections.abc import Collection
 from typing import Any
 
 import bpy
-from bpy.app.handlers import persistent
 
 from ..baking.high import HighSurface
 from ..baking.rays import MakeTracer
@@ -19,8 +18,7 @@ Found = tuple[HighSurface, tuple[str, ...]]  # with the report's notes
 _kept: dict[object, tuple[object, Found]] = {}
 
 
-@persistent
-def forget(*_: Any) -> None:
+def forget() -> None:
     _kept.clear()
 
 

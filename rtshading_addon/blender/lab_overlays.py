@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import bpy
 import numpy as np
 
 from ..core.errors import Error
@@ -11,11 +10,13 @@ from ..core.models import MODELS
 from ..core.sketches import Sketch
 from ..rendering.lettering import draw_figure
 from .bake_source import Handle
-from .plotting import drawings_of, light_direction, plots_of, plotted_material
-from .read_material import has_model
+from .owners import shows_model
+from .plotting import drawings_of, light_direction, plots_of
+from .read_material import material_of
+from .read_viewport import view_of
 from .redraw import redraw_panels_soon
 from .shared import shared
-from .viewport import drawing, view_of
+from .viewport import drawing
 
 
 class LabOverlay:
@@ -26,12 +27,11 @@ class LabOverlay:
     def subject(self, context: Any) -> Any:
         """The active object. While a light is being moved, the one before it."""
         active = context.object
-        if active and (has_model(active) or has_model(active.active_material)):
+        if shows_model(active):
             self._subject = Handle.of(active)
         return self._subject and self._subject.find()
 
-    def draw_lobe(self) -> None:
-        context: Any = bpy.context
+    def draw_lobe(self, context: Any) -> None:
         settings = context.scene.rtshading
         if (
             settings.show_lobe
@@ -40,10 +40,9 @@ class LabOverlay:
         ):
             matrix = np.array(context.scene.cursor.matrix) @ np.diag((*[settings.lobe_size] * 3, 1))
             for sketch in found[1]:
-                shared().painter.draw(sketch, matrix, view_of(context.region_data), lift=0)
+                shared().painter.draw(sketch, matrix, view_of(context), lift=0)
 
-    def draw_charts(self) -> None:
-        context: Any = bpy.context
+    def draw_charts(self, context: Any) -> None:
         settings, region = context.scene.rtshading, context.region
         if not (settings.show_plots or settings.split or settings.show_frame_time):
             return
@@ -73,10 +72,10 @@ class LabOverlay:
 
     def _drawings(self, context: Any) -> tuple[Figure, list[Sketch]] | None:
         try:
-            material = plotted_material(self.subject(context))
+            material = material_of(self.subject(context))
         except Error:
             return None  # the panel says why
-        plots = plots_of(material, light_direction(context, np.array(context.scene.cursor.matrix)))
+        plots = plots_of(material, light_direction(context))
         if plots.warning != self.warning:
             self.warning = plots.warning
             redraw_panels_soon()

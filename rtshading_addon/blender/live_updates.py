@@ -38,12 +38,12 @@ def angles_at_frame(scene: Any) -> tuple[float, float]:
     return angle * settings.turntable, angle * settings.orbit_lights
 
 
-def start_timers(scene: Any, has_code: bool) -> None:
+def start_timers(scene: Any) -> None:
     settings = scene.rtshading
     if (settings.turntable or settings.orbit_lights) and not bpy.app.timers.is_registered(_move):
         clock.last = time.monotonic()
         bpy.app.timers.register(_move)
-    if has_code and not bpy.app.timers.is_registered(_watch_code):
+    if not bpy.app.timers.is_registered(_watch_code) and custom_code.custom_settings():
         bpy.app.timers.register(_watch_code)
 
 

@@ -12,7 +12,8 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..baking.encoding import FORMATS, Encoding
+from ..baking.encoding import Encoding
+from ..baking.formats import FORMATS
 from ..baking.maps import Content
 from ..baking.outputs import Output, single_output
 from ..baking.png import write_png

@@ -3,18 +3,17 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import bpy
 import numpy as np
-from bpy.app.handlers import persistent
 
 from ..baking.projection import Projector
+from ..baking.report import describe_reach, reach_ranges
 from ..core.arrays import Floats
 from ..core.sketches import Sketch, cage_sketches, frames_sketch, heat_sketch
 from .bake_jobs import Outcome
 from .bake_source import Handle
 from .read_mesh import read_frames, read_geometry, scratch_mesh
+from .read_viewport import view_of
 from .shared import shared
-from .viewport import view_of
 
 
 class Findings:
@@ -33,17 +32,16 @@ class Findings:
     def show_outcomes(self, outcomes: Sequence[Outcome]) -> None:
         self.outcomes, self._heat_maps = outcomes, None
 
-    def show_cages(self, projectors: Sequence[Projector], reach: Sequence[str]) -> None:
+    def show_cages(self, projectors: Sequence[Projector]) -> None:
         self._cages = [sketch for each in projectors for sketch in cage_sketches(each.cage + each.low.origin)]
-        self.cage_reach = reach
+        self.cage_reach = describe_reach(*reach_ranges(projectors)) if projectors else ()
 
-    def draw(self) -> None:
-        context: Any = bpy.context
+    def draw(self, context: Any) -> None:
         if not context.space_data.overlay.show_overlays:
             return
         for sketch, matrix in self._sketches(context):
             region = context.region_data
-            shared().painter.draw(sketch, matrix, view_of(region), lift=0.003 * region.view_distance)
+            shared().painter.draw(sketch, matrix, view_of(context), lift=0.003 * region.view_distance)
 
     def _sketches(self, context: Any) -> Iterator[tuple[Sketch, Floats]]:
         stored, active = context.scene.rtshading, context.active_object
@@ -86,13 +84,3 @@ def _frames_of(evaluated: Any) -> Sketch | None:
 
 
 findings = Findings()
-
-
-@persistent
-def scene_changed(*_: Any) -> None:
-    findings.frames = None
-
-
-@persistent
-def file_closing(*_: Any) -> None:
-    findings.clear()

@@ -11,14 +11,14 @@ import numpy as np
 
 from ..core import figures
 from ..core.arrays import Floats, unit
-from ..core.errors import Error
 from ..core.materials import Material
 from ..core.plots import ALBEDO_ANGLES, Plots, make_plots, measure_albedo
 from ..core.sketches import Sketch
 from ..rendering.lettering import picture_of
 from ..rendering.measure import measure
+from .gpu_context import require_gpu_context
 from .map_files import save_pictures, staging
-from .read_material import has_model, material_of
+from .read_material import material_of
 from .shared import shared
 
 Direction = tuple[float, ...]
@@ -44,14 +44,7 @@ def _albedo(material: Material) -> Floats:
     return measure_albedo(partial(measure, shared().renderer.programs, material))
 
 
-def plotted_material(owner: Any) -> Material:
-    """That of the active slot."""
-    if not has_model(owner) and not has_model(getattr(owner, "active_material", None)):
-        raise Error(f'"{getattr(owner, "name", owner)}" has no lighting model to plot. Choose one first.')
-    return material_of(owner, owner.active_material)
-
-
-def light_direction(context: Any, cursor: Floats) -> Direction:
+def light_direction(context: Any) -> Direction:
     """In the cursor's axes: to the active light, or else a selected one, or else the strongest."""
     lights = [each for each in context.view_layer.objects if each.type == "LIGHT" and each.visible_get()]
     if not lights:
@@ -65,16 +58,21 @@ def light_direction(context: Any, cursor: Floats) -> Direction:
             each.data.energy,
         ),
     )
-    matrix = np.array(light.matrix_world)
+    matrix, cursor = np.array(light.matrix_world), np.array(context.scene.cursor.matrix)
     towards = matrix[:3, 2] if light.data.type == "SUN" else matrix[:3, 3] - cursor[:3, 3]
     return tuple(unit(towards @ cursor[:3, :3]).tolist())
 
 
-def save_plots(plots: Plots, title: str, filepath: str, *, compressed: bool) -> None:
+def save_plots(context: Any, owner: Any, filepath: str) -> None:
     """A .csv holds the slice and the albedo; any other suffix is a picture."""
-    path = Path(bpy.path.abspath(filepath))
+    require_gpu_context(context.scene.name)
+    context.view_layer.update()
+    material = material_of(owner)
+    plots, path = plots_of(material, light_direction(context)), Path(bpy.path.abspath(filepath))
     if path.suffix.lower() != ".csv":
-        save_pictures(filepath, {"": _picture(plots, title, compressed)})
+        save_pictures(
+            filepath, {"": _picture(plots, material.model.label, context.scene.rtshading.compress_plots)}
+        )
         return
     table = io.StringIO()
     writer = csv.writer(table)

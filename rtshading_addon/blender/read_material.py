@@ -19,9 +19,11 @@ from ..core.materials import (
 )
 from ..core.models import MODELS, Model
 from ..core.presets import PRESETS
+from ..rendering.compile_check import require_compiles
 from ..rendering.programs import MANY_LOBES
 from . import custom_code
 from .images import image_texture
+from .owners import has_model, require_model
 from .read_nodes import Look, multiply, read_look
 
 _LOBES = {"PLAIN": 0, "SPREAD": 1, "LOBES": MANY_LOBES}
@@ -39,18 +41,19 @@ class Overridden:
         return self._settings.bl_rna.properties[name].default if value == "" else value
 
 
-def has_model(owner: Any) -> bool:
-    return hasattr(owner, "rtshading") and owner.rtshading.model != "NONE"
-
-
 def model_of(settings: Any) -> tuple[Model | None, str]:
     """The model, and what is wrong with it. One that a later release added is None."""
     return (
-        custom_code.usable_model(settings) if settings.model == CUSTOM else (MODELS.get(settings.model), "")
+        custom_code.usable_model(settings, require_compiles)
+        if settings.model == CUSTOM
+        else (MODELS.get(settings.model), "")
     )
 
 
-def material_of(owner: Any, slot: Any) -> Material:
+def material_of(owner: Any) -> Material:
+    """That of the active slot. A user's own model needs a GPU context."""
+    require_model(owner)
+    slot = owner.active_material
     settings = (slot if has_model(slot) else owner).rtshading
     model, fault = model_of(settings)
     if model is None:

@@ -10,13 +10,14 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.errors import Error, require_whole
 from ..core.motion import turned_scene, turned_view
-from ..core.scene import Scene, View
+from ..core.scene import Instances, Scene, View
 from ..rendering.still import render_still
 from ..rendering.target import Target
 from .gpu_context import require_gpu_context
 from .images import notice_unsaved_pixels
 from .live_updates import angles_at_frame
-from .read_scene import SceneReader
+from .read_object import Purpose
+from .read_scene import read_scene
 from .shared import Shared, shared
 
 MAX_SIDE = 16384
@@ -44,17 +45,27 @@ def require_scene(scene: Any) -> None:
         raise Error("RT Shading is not enabled. Enable the add-on, or call rtshading_addon.register().")
 
 
-def read_for_still(scene: Any, **options: Any) -> tuple[Scene, Any]:
+def read_for_still(scene: Any, purpose: Purpose = Purpose()) -> tuple[Scene, Any]:
     """The scene as it is now, and its depsgraph."""
     require_gpu_context(scene.name)
     layer: Any = bpy.context.view_layer if scene == bpy.context.scene else scene.view_layers[0]
     layer.update()
     notice_unsaved_pixels()
     renderable = _renderable(scene.collection)
-    plain = SceneReader(shared().meshes, viewport=False, **options).read(
-        layer.depsgraph, lambda original: original in renderable and original.visible_get(view_layer=layer)
-    )
-    return plain, layer.depsgraph
+
+    def shows(original: Any) -> bool:
+        return original in renderable and original.visible_get(view_layer=layer)
+
+    return read_scene(layer.depsgraph, shared().meshes, shows, purpose), layer.depsgraph
+
+
+def read_apart(scene: Any, owner: Any, **purpose: Any) -> tuple[Scene, tuple[Instances, ...], Any]:
+    """The scene, the part of it that is this object, and the depsgraph."""
+    plain, depsgraph = read_for_still(scene, Purpose(apart=owner.session_uid, **purpose))
+    own = tuple(group for group in plain.instances if group.owner == owner.session_uid)
+    if not own:
+        raise Error(f'"{owner.name}" is not drawn. Give it faces, and enable it for renders.')
+    return plain, own, depsgraph
 
 
 def in_motion(scene: Any, plain: Scene, view: View) -> tuple[Scene, View]:

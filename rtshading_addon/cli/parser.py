@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..baking.encoding import FORMATS
+from ..baking.formats import FORMATS
 from ..baking.maps import MAPS
 from ..baking.settings import FILL, SAMPLE_COUNTS
 

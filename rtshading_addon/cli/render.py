@@ -9,10 +9,10 @@ from typing import Any
 import bpy
 
 from ..blender import custom_code
-from ..blender.engine import ENGINE
 from ..blender.gpu_context import require_gpu_context
 from ..blender.map_files import staging
 from ..blender.render import MAX_SAMPLES, MAX_SIDE, require_camera
+from ..blender.ui.engine import ENGINE
 from ..core.errors import Error, require_whole
 from .console import stdout_to_stderr
 

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rtshading_addon.baking.encoding import FORMATS, Encoding
+from rtshading_addon.baking.encoding import Encoding
+from rtshading_addon.baking.formats import FORMATS
 from rtshading_addon.baking.maps import Content
 from rtshading_addon.baking.nearest import NearestSurface
 from rtshading_addon.baking.raster import Raster, blocks

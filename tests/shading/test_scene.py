@@ -190,15 +190,16 @@ def test_refusals(scene, tile):
         api.render(scene, 8, 8)
 
 
-def test_moving_an_object_or_a_slider_reads_no_mesh_again(scene, tile):
+def test_moving_an_object_or_a_materials_slider_reads_no_mesh_again(scene, tile):
     other = matte(shapes.sphere("Other"))
     other.modifiers.new("Subdivision", "SUBSURF")
+    material = matte(diffuse(other).material)
     area(scene)
     with patch.object(mesh_cache, "read_geometry", wraps=mesh_cache.read_geometry) as reads:
         tile.location.x = other.location.y = 1
         area(scene)
         assert reads.call_count == 0
-        tile.rtshading.specular = 0.5
+        material.rtshading.specular = 0.5
         area(scene)
         assert reads.call_count == 0
 

@@ -2,7 +2,7 @@ import bpy
 import pytest
 
 import rtshading_addon
-from rtshading_addon.blender import live_updates
+from rtshading_addon.blender import live_updates, viewport
 from rtshading_addon.core.models import MODELS, PARAMETERS
 from rtshading_addon.core.presets import PRESETS
 from tests.helpers import diffuse, image
@@ -123,7 +123,8 @@ def test_disabling_leaves_nothing_behind_twenty_times_over(scene, tile):
     for _ in range(20):
         rtshading_addon.register()
         scene.rtshading.turntable = True
-        live_updates.start_timers(scene, has_code=True)
+        tile.rtshading.model = "CUSTOM"
+        viewport.start_timers(scene)
         assert all(census())
         rtshading_addon.unregister()
         assert not any(census())

@@ -10,7 +10,7 @@ from pathlib import Path
 import bpy
 
 import rtshading_addon
-from rtshading_addon.blender.scene_settings import SETTINGS_VERSION
+from rtshading_addon.blender.settings.scene_settings import SETTINGS_VERSION
 
 KINDS = {"scenes": "Scene", "objects": "Cube", "materials": "Material", "lights": "Light"}
 

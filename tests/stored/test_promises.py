@@ -10,8 +10,8 @@ import pytest
 
 import rtshading_addon
 from rtshading_addon import api
-from rtshading_addon.blender.properties import ShadingSettings
-from rtshading_addon.blender.scene_settings import SETTINGS_VERSION
+from rtshading_addon.blender.settings.properties import ShadingSettings
+from rtshading_addon.blender.settings.scene_settings import SETTINGS_VERSION
 from rtshading_addon.cli.parser import make_parser
 from tests.helpers import from_above, matte, rgb
 from tools import shapes

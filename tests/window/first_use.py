@@ -19,7 +19,7 @@ def play(window):
         low, high = _build(window)
     yield from window.shot("before_bake", ring=_ON_RING)
 
-    running = window.module("blender.stepped_operator").SteppedOperator
+    running = window.module("blender.ui.stepped_operator").SteppedOperator
     window.facts["embree"] = window.module("baking.embree").c_library() is not None
     scene.rtshading.bake.size = 1024
     high.hide_set(False)
@@ -113,8 +113,8 @@ def _overlays(window, low, high):
     low.data.materials.append(shapes.shade(bpy.data.materials.new("Silk"), "COOK_TORRANCE", use_ior_rgb=True))
     shapes.shade(low, "BANKS", surface="GLASS", detail="PARALLAX")
     window.open_panels(
-        *window.module("blender.bake_panels").CLASSES[3:],
-        *window.module("blender.shading_panels").CLASSES[1:-1],
+        *window.module("blender.ui.bake_panels").CLASSES[3:],
+        *window.module("blender.ui.shading_panels").CLASSES[1:-1],
     )
     bpy.context.preferences.view.ui_scale = 0.5
     yield from window.shot("all_panels")

@@ -21,12 +21,12 @@ def play(window):
     cube.data.materials.clear()
     window.look_from_front()
     yield from window.open_tab()
-    window.open_panels(*window.module("blender.lab_panels").CLASSES)
+    window.open_panels(*window.module("blender.ui.lab_panels").CLASSES)
     for part in (_split, _plots, _own_code, _rendered, _motion, _failure):
         yield from part(window, bpy.context.scene.rtshading, cube)
     with window.in_viewport():
         bpy.ops.rtshading.add_sample(sample="surface_detail")
-    window.open_panels(*window.module("blender.scene_panels").CLASSES)
+    window.open_panels(*window.module("blender.ui.scene_panels").CLASSES)
     yield from window.shot("sample")
 
 

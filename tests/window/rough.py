@@ -159,7 +159,7 @@ NAMES = [
 
 def play(window):
     user, drawing = User(window), window.module("blender.viewport").drawing
-    baking = window.module("blender.stepped_operator").SteppedOperator
+    baking = window.module("blender.ui.stepped_operator").SteppedOperator
     bpy.data.libraries.write(user.library, {shapes.shade(shapes.torus("Linked", 12, 8), "ASHIKHMIN")})
     bpy.data.objects.remove(bpy.data.objects["Linked"])
     shapes.shade(bpy.data.objects["Cube"], "PHONG")

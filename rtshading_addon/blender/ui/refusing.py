@@ -1,8 +1,15 @@
-"""An operator whose refusals become reports."""
+"""What the operators have in common. Their refusals become reports."""
 
 from typing import Any
 
-from ..core.errors import Error
+from ...core.errors import Error
+from ..owners import can_shade
+
+
+class OnObject:
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return can_shade(context.object)
 
 
 class RefusingOperator:

@@ -14,11 +14,11 @@ from bpy.props import (
     StringProperty,
 )
 
-from ..baking.encoding import FORMATS
-from ..baking.maps import MAPS
-from ..baking.settings import FILL, MAX_OCCLUSION_RAYS, MAX_SIZE, SAMPLE_COUNTS, Settings
-from ..core.errors import Error
-from . import compat
+from ...baking.formats import FORMATS
+from ...baking.maps import MAPS
+from ...baking.settings import FILL, MAX_OCCLUSION_RAYS, MAX_SIZE, SAMPLE_COUNTS, Settings
+from ...core.errors import Error
+from .. import compat
 from .properties import CONVENTIONS, SPACES
 
 _FIXED: set[Any] = set()  # no keyframes
@@ -178,6 +178,13 @@ class BakeSet(bpy.types.PropertyGroup):
     settings: PointerProperty(type=BakeSettings)
     unmatched: StringProperty(
         name="No Partner", description="What matching by name left over, one name a line"
+    )
+
+
+def active_set(context: Any) -> Any:
+    stored = context.scene.rtshading
+    return (
+        stored.bake_sets[stored.active_bake_set] if stored.active_bake_set < len(stored.bake_sets) else None
     )
 
 

@@ -6,33 +6,25 @@ from typing import Any
 
 import bpy
 
+from .. import compat
+from ..settings import bake_settings, properties, scene_settings
 from . import (
     bake_operators,
     bake_panels,
     bake_set_operators,
-    bake_settings,
-    changes,
-    compat,
-    custom_code,
     engine,
-    high_cache,
+    handlers,
     lab_operators,
     lab_panels,
     map_operators,
-    overlays,
     picture_operators,
-    properties,
     samples,
     scene_panels,
-    scene_settings,
     shading_operators,
     shading_panels,
     split,
     tangent_operator,
-    viewport,
 )
-from .lab_overlays import lab
-from .shared import shared
 
 _CLASSES: tuple[Any, ...] = (
     properties.BakedImage,
@@ -62,31 +54,6 @@ _SETTINGS: dict[Any, Any] = {
     bpy.types.Light: properties.LightSettings,
     bpy.types.Scene: scene_settings.SceneSettings,
 }
-_HANDLERS = (
-    ("depsgraph_update_post", changes.note_updates),
-    ("frame_change_post", changes.note_updates),
-    ("undo_post", changes.note_undo),
-    ("redo_post", changes.note_undo),
-    ("depsgraph_update_post", viewport.scene_changed),
-    ("frame_change_post", viewport.scene_changed),
-    ("undo_post", viewport.scene_changed),
-    ("redo_post", viewport.scene_changed),
-    ("load_pre", viewport.file_closing),
-    ("load_pre", overlays.file_closing),
-    ("load_pre", high_cache.forget),
-    ("depsgraph_update_post", overlays.scene_changed),
-    ("frame_change_post", overlays.scene_changed),
-    ("load_post", custom_code.file_opened),
-    ("load_post", scene_settings.warn_if_newer),
-    ("save_pre", scene_settings.stamp_version),
-)
-_DRAW_HANDLERS = (
-    ("PRE_VIEW", viewport.drawing.before_scene),
-    ("POST_VIEW", viewport.drawing.after_scene),
-    ("POST_VIEW", overlays.findings.draw),
-    ("POST_VIEW", lab.draw_lobe),
-    ("POST_PIXEL", lab.draw_charts),
-)
 _commands: list[Any] = []
 _draw_handles: list[object] = []
 
@@ -98,9 +65,9 @@ def register(command: Callable[[list[str]], int]) -> None:
         bpy.utils.register_class(cls)
     for owner, settings in _SETTINGS.items():
         owner.rtshading = bpy.props.PointerProperty(type=settings, name="RT Shading")
-    for event, handler in _HANDLERS:
+    for event, handler in handlers.EVENTS:
         getattr(bpy.app.handlers, event).append(handler)
-    for stage, draw in _DRAW_HANDLERS:
+    for stage, draw in handlers.DRAWING:
         _draw_handles.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", stage))
     engine.show_blenders_panels()
     _commands.append(bpy.utils.register_cli_command("rtshading", command))
@@ -117,11 +84,8 @@ def unregister() -> None:
     engine.hide_blenders_panels()
     while _draw_handles:
         bpy.types.SpaceView3D.draw_handler_remove(_draw_handles.pop(), "WINDOW")
-    high_cache.forget()
-    overlays.file_closing()
-    viewport.file_closing()
-    shared.cache_clear()
-    for event, handler in _HANDLERS:
+    handlers.forget_all()
+    for event, handler in handlers.EVENTS:
         getattr(bpy.app.handlers, event).remove(handler)
     for owner in _SETTINGS:
         del owner.rtshading

@@ -4,8 +4,8 @@ from typing import Any
 
 import bpy
 
+from ..owners import can_shade
 from .layout import SidebarPanel, draw_props
-from .shading_operators import can_shade
 
 
 class RTSHADING_PT_shadows(SidebarPanel, bpy.types.Panel):

@@ -5,9 +5,9 @@ from typing import Any
 
 import bpy
 
-from ..core.names import match_names
-from .bake_requests import active_set, selected_highs
-from .bake_source import has_surface, make_source
+from ...core.names import match_names
+from .. import later
+from ..settings.bake_settings import active_set
 from .refusing import RefusingOperator
 
 
@@ -72,8 +72,8 @@ class RTSHADING_OT_add_pair(_Edit, RefusingOperator, bpy.types.Operator):
     bl_label = "Add Selection"
 
     def run(self, context: Any) -> None:
-        low, highs = context.active_object, selected_highs(context)
-        make_source(low, highs)
+        low, highs = context.active_object, later.bake_requests.selected_highs(context)
+        later.bake_source.make_source(low, highs)
         _put_pair(active_set(context) or _add_set(context), low, highs, None)
 
 
@@ -103,7 +103,9 @@ class RTSHADING_OT_match_pairs(_Edit, bpy.types.Operator):
     bl_label = "Match by Name"
 
     def execute(self, context: Any) -> Any:
-        objects = {member.name: member for member in context.scene.objects if has_surface(member)}
+        objects = {
+            member.name: member for member in context.scene.objects if later.bake_source.has_surface(member)
+        }
         matches, unmatched = match_names(objects)
         if len(selected := {member.name for member in context.selected_objects}) > 1:
             matches = [match for match in matches if selected & {match.low, *match.highs}]

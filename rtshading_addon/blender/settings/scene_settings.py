@@ -15,8 +15,8 @@ from bpy.props import (
     StringProperty,
 )
 
-from ..core.models import MODELS
-from . import compat
+from ...core.models import MODELS
+from .. import compat
 from .bake_settings import BakeSet, BakeSettings
 from .properties import TECHNIQUES
 from .props import amount, choice, count, refresh, size, switch

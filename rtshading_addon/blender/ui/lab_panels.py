@@ -4,9 +4,9 @@ from typing import Any
 
 import bpy
 
-from .lab_overlays import lab
+from .. import later
+from ..owners import has_model
 from .layout import SidebarPanel, draw_props, message
-from .read_material import has_model
 
 
 class RTSHADING_PT_lab(SidebarPanel, bpy.types.Panel):
@@ -59,6 +59,7 @@ class RTSHADING_PT_plots(_Subpanel, bpy.types.Panel):
             compress_plots=True,
         )
         if settings.show_lobe or settings.show_plots:
+            lab = later.lab_overlays.lab
             if lab.subject(context) is None:
                 message(self.layout, context, "Select an object that has a model")
             elif lab.warning:

@@ -1,7 +1,6 @@
 """What the panels have in common."""
 
 import textwrap
-from collections.abc import Sequence
 from typing import Any
 
 
@@ -22,10 +21,6 @@ def draw_props(layout: Any, settings: Any, *, keyframes: bool = False, **shown: 
     for name in (name for name, is_shown in shown.items() if is_shown):
         column.prop(settings, name)
     return column
-
-
-def some_of(names: Sequence[str], most: int = 20) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def message(layout: Any, context: Any, text: str, icon: str = "INFO") -> None:

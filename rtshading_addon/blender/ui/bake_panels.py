@@ -4,14 +4,13 @@ from typing import Any
 
 import bpy
 
-from ..baking.encoding import FORMATS
-from ..baking.maps import MAPS, Content
-from .bake_requests import active_set, selected_highs
-from .layout import SidebarPanel, draw_props, message, some_of
-from .overlays import findings
-from .stand_ins import subdividers
+from ...baking.formats import FORMATS
+from ...baking.maps import MAPS, Content
+from ...core.errors import some_of
+from .. import later
+from ..settings.bake_settings import active_set
+from .layout import SidebarPanel, draw_props, message
 from .stepped_operator import SteppedOperator
-from .tracers import BlenderTracer, best_tracer
 
 
 def _settings(context: Any) -> Any:
@@ -45,7 +44,7 @@ class RTSHADING_PT_bake(SidebarPanel, bpy.types.Panel):
                 grid.prop(settings, f"use_{name.lower()}", toggle=True)
             draw_props(layout, settings, size=True, height=not settings.square, samples=True)
             _draw_bake_button(layout, context)
-        if best_tracer() is BlenderTracer:
+        if later.tracers.best_tracer() is later.tracers.BlenderTracer:
             message(layout, context, "Embree is not available here, so baking is much slower", "ERROR")
 
 
@@ -64,11 +63,11 @@ class RTSHADING_PT_report(SidebarPanel, bpy.types.Panel):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return bool(findings.outcomes)
+        return bool(later.overlays.findings.outcomes)
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
-        for outcome in findings.outcomes:
+        for outcome in later.overlays.findings.outcomes:
             column = layout.column(align=True)
             column.label(text=outcome.job.name, icon="CHECKMARK")
             for line in outcome.report.summary():
@@ -106,9 +105,9 @@ class RTSHADING_PT_projection(_BakeSubpanel, bpy.types.Panel):
         _draw_name(column, settings, "uv_map", low and low.data, "uv_layers")
         row = layout.row(align=True)
         row.operator("rtshading.preview_cage", icon="MOD_WIREFRAME")
-        if findings.cage_reach:
+        if later.overlays.findings.cage_reach:
             row.operator("rtshading.hide_cage", text="", icon="X")
-            for line in findings.cage_reach:
+            for line in later.overlays.findings.cage_reach:
                 layout.label(text=line)
 
 
@@ -155,8 +154,8 @@ def _draw_name(layout: Any, settings: Any, name: str, owner: Any, collection: st
 
 
 def _draw_selection(layout: Any, context: Any) -> None:
-    low, highs = context.active_object, selected_highs(context)
-    if low is None or low.type != "MESH" or not (highs or subdividers(low)):
+    low, highs = context.active_object, later.bake_requests.selected_highs(context)
+    if low is None or low.type != "MESH" or not (highs or later.stand_ins.subdividers(low)):
         message(layout, context, "Select the high meshes, then the low one")
         return
     source = f"{len(highs)} objects" if len(highs) > 1 else highs[0].name if highs else "Top level"

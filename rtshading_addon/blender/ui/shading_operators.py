@@ -5,18 +5,14 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty
 
-from ..core.models import MODELS
-from ..core.presets import PRESETS
-from .custom_code import is_trusted
-
-SHADED_TYPES = ("MESH", "CURVE", "SURFACE", "META", "FONT", "EMPTY")  # an empty can instance a collection
-
-
-def can_shade(candidate: Any) -> bool:
-    return candidate is not None and candidate.type in SHADED_TYPES
+from ...core.models import MODELS
+from ...core.presets import PRESETS
+from ..custom_code import is_trusted
+from ..owners import can_shade
+from .refusing import OnObject
 
 
-class RTSHADING_OT_apply_preset(bpy.types.Operator):
+class RTSHADING_OT_apply_preset(OnObject, bpy.types.Operator):
     """Set the model and its parameters to a ready-made look"""
 
     bl_idname = "rtshading.apply_preset"
@@ -32,10 +28,6 @@ class RTSHADING_OT_apply_preset(bpy.types.Operator):
         description="Set the active material's override, and not the object",
         options={"HIDDEN", "SKIP_SAVE"},
     )
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return can_shade(context.object)
 
     def execute(self, context: Any) -> Any:
         owner = context.object.active_material if self.to_material else context.object

@@ -5,20 +5,14 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
-from ..baking import baker
-from ..baking.projection import Projector
-from ..baking.report import describe_reach, reach_ranges
-from ..baking.settings import FILL
-from ..baking.steps import Steps
-from ..core.errors import Error
-from .bake_jobs import Job, Outcome, read_pairs, run_jobs
-from .bake_requests import panel_jobs, selection_job, set_jobs
-from .bake_settings import BakeSettings
-from .overlays import findings
-from .properties import CONVENTIONS, SPACES
-from .redraw import redraw_viewports
+from ...baking.settings import FILL
+from ...baking.steps import Steps
+from ...core.errors import Error
+from .. import later
+from ..redraw import redraw_viewports
+from ..settings.bake_settings import BakeSettings
+from ..settings.properties import CONVENTIONS, SPACES
 from .stepped_operator import SteppedOperator
-from .tracers import best_tracer
 
 _ONCE: set[Any] = {"SKIP_SAVE"}  # so that what is not given comes from the panel, and not from the last call
 
@@ -26,14 +20,14 @@ _ONCE: set[Any] = {"SKIP_SAVE"}  # so that what is not given comes from the pane
 class _BakeOperator(SteppedOperator):
     bl_options: Any = {"UNDO"}
 
-    def jobs(self, context: Any) -> list[Job]:
+    def jobs(self, context: Any) -> list[Any]:
         raise NotImplementedError
 
-    def steps(self, context: Any) -> Steps[list[Outcome]]:
-        return run_jobs(self.jobs(context))
+    def steps(self, context: Any) -> Steps[list[Any]]:
+        return later.bake_jobs.run_jobs(self.jobs(context))
 
-    def finished(self, context: Any, result: list[Outcome]) -> None:
-        findings.show_outcomes(result)
+    def finished(self, context: Any, result: list[Any]) -> None:
+        later.overlays.findings.show_outcomes(result)
         for outcome in result:
             self.report({"INFO"}, f'Baked "{outcome.job.name}": {". ".join(outcome.report.summary())}')
             for warning in outcome.report.warnings():
@@ -47,8 +41,8 @@ class RTSHADING_OT_bake(_BakeOperator, bpy.types.Operator):
     bl_idname = "rtshading.bake"
     bl_label = "Bake"
 
-    def jobs(self, context: Any) -> list[Job]:
-        return panel_jobs(context)
+    def jobs(self, context: Any) -> list[Any]:
+        return later.bake_requests.panel_jobs(context)
 
 
 class RTSHADING_OT_bake_sets(_BakeOperator, bpy.types.Operator):
@@ -59,13 +53,13 @@ class RTSHADING_OT_bake_sets(_BakeOperator, bpy.types.Operator):
 
     name: StringProperty(name="Name", description="Bake only the set of this name", options=_ONCE)
 
-    def jobs(self, context: Any) -> list[Job]:
+    def jobs(self, context: Any) -> list[Any]:
         chosen = [each for each in context.scene.rtshading.bake_sets if self.name in ("", each.name)]
         if not chosen:
             raise Error(
                 f'Scene "{context.scene.name}" has no bake set {self.name}'.strip() + ". Add one first."
             )
-        return [job for each in chosen for job in set_jobs(each)]
+        return [job for each in chosen for job in later.bake_requests.set_jobs(each)]
 
 
 class RTSHADING_OT_bake_normal_map(_BakeOperator, bpy.types.Operator):
@@ -88,14 +82,18 @@ class RTSHADING_OT_bake_normal_map(_BakeOperator, bpy.types.Operator):
     deskew: BoolProperty(name="Deskew", description="Aim rays straight at flat faces", options=_ONCE)
     cage: StringProperty(name="Cage", description="The name of a cage object", options=_ONCE)
 
-    def jobs(self, context: Any) -> list[Job]:
+    def jobs(self, context: Any) -> list[Any]:
         names = ("samples", "front", "back", "margin", "space", "convention", "hit", "deskew")
         changes = {name: getattr(self, name) for name in names if self.properties.is_property_set(name)}
         if self.properties.is_property_set("size"):
             changes |= {"width": self.size, "height": self.size}
         if self.cage and self.cage not in bpy.data.objects:
             raise Error(f'There is no object "{self.cage}" to use as the cage. Check its name.')
-        return [selection_job(context, bpy.data.objects.get(self.cage), maps=("NORMAL",), **changes)]
+        return [
+            later.bake_requests.selection_job(
+                context, bpy.data.objects.get(self.cage), maps=("NORMAL",), **changes
+            )
+        ]
 
 
 class RTSHADING_OT_preview_cage(SteppedOperator, bpy.types.Operator):
@@ -104,15 +102,11 @@ class RTSHADING_OT_preview_cage(SteppedOperator, bpy.types.Operator):
     bl_idname = "rtshading.preview_cage"
     bl_label = "Preview Cage"
 
-    def steps(self, context: Any) -> Steps[list[Projector]]:
-        projectors = []
-        for job in panel_jobs(context):
-            pairs = yield from read_pairs(job.sources, job.settings)
-            projectors += yield from baker.aim(pairs, job.settings, best_tracer())
-        return projectors
+    def steps(self, context: Any) -> Steps[list[Any]]:
+        return later.bake_jobs.aim_jobs(later.bake_requests.panel_jobs(context))
 
-    def finished(self, context: Any, result: list[Projector]) -> None:
-        findings.show_cages(result, describe_reach(*reach_ranges(result)))
+    def finished(self, context: Any, result: list[Any]) -> None:
+        later.overlays.findings.show_cages(result)
         redraw_viewports()
 
 
@@ -124,7 +118,7 @@ class RTSHADING_OT_hide_cage(bpy.types.Operator):
     bl_options = {"INTERNAL"}
 
     def execute(self, context: Any) -> Any:
-        findings.show_cages([], [])
+        later.overlays.findings.show_cages([])
         redraw_viewports()
         return {"FINISHED"}
 

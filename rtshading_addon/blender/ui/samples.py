@@ -5,8 +5,8 @@ from typing import Any
 import bpy
 from bpy.props import EnumProperty
 
-from ..core.errors import Error
-from ..core.folders import bundled
+from ...core.errors import Error
+from ...core.folders import bundled
 from .refusing import RefusingOperator
 
 SAMPLES = {

@@ -1,28 +1,15 @@
 """The lab's operators: contact sheets, saved plots and tables, and users' own models."""
 
-from dataclasses import replace
 from typing import Any
 
 import bpy
-import numpy as np
 from bpy.props import EnumProperty, FloatVectorProperty, IntProperty, StringProperty
 
-from ..baking.maps import Content
-from ..core.custom_models import CUSTOM
-from ..core.errors import Error
-from ..core.models import MODELS
-from ..rendering import glsl
-from ..rendering.legacy import lookup_tables
-from . import custom_code
-from .contact_sheet import contact_sheet, numeric_parameters
-from .gpu_context import require_gpu_context
-from .lab_overlays import lab
+from ...core.custom_models import CUSTOM
+from ...core.folders import bundled
+from .. import custom_code, later
 from .layout import draw_props
-from .map_files import save_pictures
-from .plotting import light_direction, plots_of, plotted_material, save_plots
-from .refusing import RefusingOperator, SavingOperator
-from .shading_operators import can_shade
-from .shared import shared
+from .refusing import OnObject, RefusingOperator, SavingOperator
 
 
 def _file(suffixes: str) -> Any:
@@ -31,7 +18,7 @@ def _file(suffixes: str) -> Any:
 
 def _axis(name: str, default: str) -> Any:
     def choices(self: Any, context: Any, typed: str) -> list[str]:
-        return ["model", *numeric_parameters(context.object.rtshading)]
+        return ["model", *later.contact_sheet.numeric_parameters(context.object.rtshading)]
 
     return StringProperty(name=name, description="model, or a parameter", default=default, search=choices)
 
@@ -42,13 +29,7 @@ def _range() -> Any:
     )
 
 
-class _OnObject:
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return can_shade(context.object)
-
-
-class RTSHADING_OT_contact_sheet(_OnObject, SavingOperator, bpy.types.Operator):
+class RTSHADING_OT_contact_sheet(OnObject, SavingOperator, bpy.types.Operator):
     """Save a labelled picture of the active object across models, or across one or two parameters"""
 
     bl_idname = "rtshading.contact_sheet"
@@ -80,26 +61,10 @@ class RTSHADING_OT_contact_sheet(_OnObject, SavingOperator, bpy.types.Operator):
 
     def run(self, context: Any) -> None:
         axes = ((self.columns, self.column_range), (self.rows, self.row_range))
-        across = {name: self._values(context.object, name, ends[:]) for name, ends in axes if name}
-        sheet = contact_sheet(
-            context.scene, context.object, across, self.size, 16, getattr(self, "_rotation", None)
+        ranges, rotation = {name: ends[:] for name, ends in axes if name}, getattr(self, "_rotation", None)
+        later.contact_sheet.save_contact_sheet(
+            context, self.filepath, ranges, self.steps, self.size, rotation
         )
-        save_pictures(self.filepath, {"": sheet})
-
-    def _values(self, owner: Any, name: str, ends: tuple[float, float]) -> list[Any]:
-        if name == "model":
-            return [*MODELS, *[CUSTOM] * (owner.rtshading.model == CUSTOM)]
-        parameters = numeric_parameters(owner.rtshading)
-        if name not in parameters:
-            raise Error(
-                f'The model of "{owner.name}" has no "{name}". Choose from: model, {", ".join(parameters)}.'
-            )
-        first, last = np.clip(ends if any(ends) else parameters[name].slider, *parameters[name].limits)
-        is_wide = first > 0 and last / first >= 20
-        return [
-            float(f"{each:.3g}")
-            for each in (np.geomspace if is_wide else np.linspace)(first, last, self.steps)
-        ]
 
 
 class RTSHADING_OT_save_plots(SavingOperator, bpy.types.Operator):
@@ -112,16 +77,12 @@ class RTSHADING_OT_save_plots(SavingOperator, bpy.types.Operator):
     filepath: _file(".png or .csv")
 
     def run(self, context: Any) -> None:
-        require_gpu_context(context.scene.name)
-        context.view_layer.update()
-        material = plotted_material(lab.subject(context) or context.object)
-        plots = plots_of(material, light_direction(context, np.array(context.scene.cursor.matrix)))
-        save_plots(
-            plots, material.model.label, self.filepath, compressed=context.scene.rtshading.compress_plots
+        later.plotting.save_plots(
+            context, later.lab_overlays.lab.subject(context) or context.object, self.filepath
         )
 
 
-class RTSHADING_OT_save_lookup_tables(_OnObject, SavingOperator, bpy.types.Operator):
+class RTSHADING_OT_save_lookup_tables(OnObject, SavingOperator, bpy.types.Operator):
     """Save the active object's lookup textures, for an engine. OpenEXR keeps values above 1"""
 
     bl_idname = "rtshading.save_lookup_tables"
@@ -131,18 +92,10 @@ class RTSHADING_OT_save_lookup_tables(_OnObject, SavingOperator, bpy.types.Opera
     filepath: _file(".exr or .png")
 
     def run(self, context: Any) -> None:
-        require_gpu_context(context.scene.name)
-        material = replace(
-            plotted_material(context.object), table_size=int(context.object.rtshading.lookup_size)
-        )
-        if material.model.name == CUSTOM:
-            raise Error(f'"{context.object.name}" has its own model, which has no lookup textures.')
-        tables = np.split(lookup_tables(shared().renderer.programs, material).read()[..., :3], 2)
-        pictures = {f"_{number}": table for number, table in enumerate(tables, 1) if table.any()}
-        save_pictures(self.filepath, pictures, Content.FRACTION)
+        later.object_pictures.save_lookup_tables(context.object, self.filepath)
 
 
-class RTSHADING_OT_new_model(_OnObject, RefusingOperator, bpy.types.Operator):
+class RTSHADING_OT_new_model(OnObject, RefusingOperator, bpy.types.Operator):
     """Start your own model from an example, in a new text that you can edit"""
 
     bl_idname = "rtshading.new_model"
@@ -154,7 +107,9 @@ class RTSHADING_OT_new_model(_OnObject, RefusingOperator, bpy.types.Operator):
 
     def run(self, context: Any) -> None:
         text = bpy.data.texts.new(f"{self.example.lower()}.glsl")
-        text.from_string(glsl.source(f"examples/{self.example.lower()}"))
+        text.from_string(
+            (bundled("glsl") / "examples" / f"{self.example.lower()}.glsl").read_text(encoding="utf-8")
+        )
         settings = (self.to_material and context.object.active_material) or context.object
         settings.rtshading.custom_text, settings.rtshading.model = text, CUSTOM
 

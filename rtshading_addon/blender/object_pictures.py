@@ -1,0 +1,67 @@
+"""Draws one object's surroundings, its lighting, or its lookup textures, into images."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..baking import margin
+from ..baking.encoding import Encoding
+from ..baking.maps import Content
+from ..baking.outputs import single_output
+from ..core import cubemaps
+from ..core.errors import Error
+from ..core.scene import View
+from ..rendering.legacy import lookup_tables
+from ..rendering.still import render_still
+from ..rendering.target import Target
+from .gpu_context import require_gpu_context
+from .map_files import save_pictures
+from .map_images import store_maps
+from .owners import require_model
+from .read_low import uv_map_name
+from .read_material import material_of
+from .render import camera_view, read_apart
+from .shared import shared
+
+
+def save_cubemap(scene: Any, owner: Any, filepath: str, form: str, size: int) -> None:
+    state, (plain, own, _) = shared(), read_apart(scene, owner)
+    faces = state.renderer.cube_around(plain, own[0], size, state.still, state.images()).faces()
+    if form == "FACES":
+        save_pictures(filepath, {f"_{name}": face for name, face in zip(cubemaps.FACES, faces, strict=True)})
+    else:
+        lay_out = cubemaps.as_cross if form == "CROSS" else cubemaps.as_equirectangular
+        save_pictures(filepath, {"": lay_out(faces)})
+
+
+def bake_lighting(scene: Any, owner: Any, size: int, samples: int) -> None:
+    uv_map_name(owner.name, owner.data, owner.rtshading.uv_map)
+    require_model(owner)
+    stored, state, camera = scene.rtshading.bake, shared(), scene.camera
+    plain, own, depsgraph = read_apart(scene, owner, unwrapped=True)
+    has_camera = camera is not None and camera.type == "CAMERA"
+    view = camera_view(scene, depsgraph, 1, 1, camera) if has_camera else View(np.eye(4), np.eye(4))
+    images = state.images()
+
+    def draw(shifted: View, target: Target) -> None:
+        state.renderer.draw_unwrapped(plain, shifted, own[0], state.still, target, images)
+
+    pixels = render_still(draw, replace(view, sky=False), (size, size), samples)
+    colors = np.ascontiguousarray(pixels[..., :3] / np.maximum(pixels[..., 3:], 1e-6))
+    for _ in margin.grow([colors], pixels[..., 3] > 0, stored.margin):
+        pass
+    output = single_output("LIGHTING", Content.COLOR, colors)
+    [owner.rtshading.lit_map] = store_maps(
+        [output], owner.name, Encoding("EXR"), [owner], stored.output_folder()
+    )
+
+
+def save_lookup_tables(owner: Any, filepath: str) -> None:
+    require_gpu_context(owner.name)
+    material = replace(material_of(owner), table_size=int(owner.rtshading.lookup_size))
+    if material.model.source:
+        raise Error(f'"{owner.name}" has its own model, which has no lookup textures.')
+    tables = np.split(lookup_tables(shared().renderer.programs, material).read()[..., :3], 2)
+    pictures = {f"_{number}": table for number, table in enumerate(tables, 1) if table.any()}
+    save_pictures(filepath, pictures, Content.FRACTION)
