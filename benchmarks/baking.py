@@ -73,6 +73,7 @@ def occlusion() -> Iterator[Row]:
     """Cycles gets the fewest samples that are as quiet as our 64 rays."""
     low, high = rings()
     low.visible_diffuse = low.visible_shadow = False
+    low.users_scene[0].cycles.use_adaptive_sampling = False  # it would stop before it is as quiet
 
     def noise(a: Floats, b: Floats) -> float:
         return float(np.std(a - b))
@@ -85,9 +86,10 @@ def occlusion() -> Iterator[Row]:
     ours, settled = (
         from_nothing(low, high, size=256, maps=["AO"], occlusion_rays=n).maps["AO"] for n in (64, 2048)
     )
-    counts = (16, 24, 32, 48, 64, 96, 128, 192, 256)
     count = next(
-        (n for n in counts if noise(theirs(n, 256), theirs(n, 256, 1)) / 2**0.5 <= noise(ours, settled)), 256
+        n
+        for n in range(32, 513, 8)
+        if noise(theirs(n, 256), theirs(n, 256, 1)) / 2**0.5 <= noise(ours, settled)
     )
     together, peer = median_seconds(
         lambda: from_nothing(low, high, size=512, maps=["NORMAL", "HEIGHT", "AO"]),
@@ -98,7 +100,7 @@ def occlusion() -> Iterator[Row]:
 
 
 def large() -> Iterator[Row]:
-    """Cycles needs about 20 GiB for this."""
+    """Cycles needs about 17 GiB and three minutes for this."""
     low, high = rings()
     shapes.select(low, high)
     small = measured(lambda: from_nothing(low, high))

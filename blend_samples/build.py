@@ -8,6 +8,7 @@ import bpy
 
 import rtshading_addon
 from rtshading_addon.blender.ui.samples import SAMPLES
+from tools.shapes import forget_folders
 
 from . import scenes
 
@@ -23,6 +24,7 @@ def build(name: str) -> None:
     for screen in bpy.data.screens:
         for space in (space for area in screen.areas for space in area.spaces if space.type == "VIEW_3D"):
             space.region_3d.view_perspective, space.region_3d.view_camera_zoom = "CAMERA", 25
+    forget_folders()
     bpy.context.preferences.filepaths.save_version = 0
     bpy.context.preferences.filepaths.file_preview_type = "NONE"
     bpy.ops.wm.save_as_mainfile(filepath=str(Path(__file__).with_name(f"{name}.blend")), compress=True)

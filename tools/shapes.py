@@ -123,3 +123,11 @@ def select(active: Any, *others: Any) -> None:
     for member in layer.objects:
         member.select_set(member == active or member in others)
     layer.objects.active = active
+
+
+def forget_folders() -> None:
+    """So that a saved file names no folder of the machine that made it."""
+    screens: Any = bpy.data.screens
+    for space in (space for screen in screens for area in screen.areas for space in area.spaces):
+        if space.type == "FILE_BROWSER" and space.params:
+            space.params.directory = b"//"

@@ -13,7 +13,8 @@ _counts: Counter[int] = Counter()  # by session_uid
 
 @persistent
 def note_updates(scene: Any, depsgraph: Any) -> None:
-    if any(map(depsgraph.id_type_updated, _KINDS)):
+    # A render builds a depsgraph of its own, in which everything is new.
+    if depsgraph.mode == "VIEWPORT" and any(map(depsgraph.id_type_updated, _KINDS)):
         _counts.update(
             each.id.original.session_uid for each in depsgraph.updates if each.id.id_type in _KINDS
         )

@@ -44,6 +44,8 @@ def load_map(file: MapFile, asset: str, lows: Sequence[Any], *, pack: bool) -> A
         image.pack()
         # Where Unpack will put it, in place of a temporary folder.
         image.filepath_raw = f"//textures/{file.path.name}"
+        for packed in image.packed_files:
+            packed.filepath = f"//textures/{Path(packed.filepath).name}"
     if file.span:
         image["rtshading_black"], image["rtshading_white"] = file.span
 

@@ -14,7 +14,7 @@ import gpu
 
 from ..core.errors import Error
 from ..core.scene import Scene
-from ..rendering.composite import SUPERSAMPLING, composite
+from ..rendering.composite import SUPERSAMPLING, composite, remove_background
 from ..rendering.renderer import Canvas
 from ..rendering.state import clipped_to
 from ..rendering.target import Target, sized
@@ -121,6 +121,9 @@ def _draw_sides(context: Any, viewport: _Viewport, framebuffer: Any) -> tuple[st
         )
         for in_front in scene.layers:
             renderer.draw(moved, view, canvas, target, images, in_front=in_front)
+            outgrows_blenders = view.sky or (canvas.plan and canvas.plan.shells)
+            if view.backdrop and outgrows_blenders and not side and not in_front:
+                remove_background(renderer.programs, target, view.backdrop)
             on_top = in_front or view.backdrop is None
             with framebuffer.bind(), clipped_to(edges[side], 0, edges[side + 1] - edges[side], region.height):
                 composite(

@@ -4,6 +4,7 @@ import numpy as np
 import gpu
 from gpu.types import GPUBatch
 
+from ..core.materials import Color
 from .programs import Programs
 from .state import gpu_state
 from .target import Target
@@ -25,3 +26,9 @@ def composite(programs: Programs, picture: Target, *, with_points: bool, on_top:
         gpu.state.program_point_size_set(True)
         row = vertex_buffer({"position": np.stack([np.arange(width), np.zeros(width)], axis=1)})
         GPUBatch(type="POINTS", buf=row).draw_instanced(program.shader, instance_count=height)
+
+
+def remove_background(programs: Programs, picture: Target, backdrop: Color) -> None:
+    """From the bound overlay buffer. Where Blender drew nothing, it would be added to the picture."""
+    with gpu_state(blend="SUBTRACT", depth_test="LESS_EQUAL", depth_write=False):
+        programs.fill("under_picture", {"picture": picture.color, "backdrop": backdrop})

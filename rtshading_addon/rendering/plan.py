@@ -153,11 +153,14 @@ def submit(
 ) -> None:
     gpu.state.front_facing_set(style.mirrored)
     gpu.state.face_culling_set(culling)  # type: ignore[arg-type]
+    setters, shader = program.setters, program.shader
     for draw in draws:
-        program.set(draw.inputs)
+        for name, value in draw.inputs.items():  # as program.set does; a thousand draws feel each call
+            if name in setters:
+                setters[name](name, value)
         if draw.dress.textures:
             program.set({name: images.texture(texture) for name, texture in draw.dress.textures.items()})
-        draw.batch.draw_instanced(program.shader, instance_count=draw.count)
+        draw.batch.draw_instanced(shader, instance_count=draw.count)
 
 
 def _style(group: Instances, material: Material, dress: Dress, mirrored: bool) -> Style:

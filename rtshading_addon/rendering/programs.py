@@ -38,7 +38,7 @@ class Program:
         info.vertex_source(first.code)
         info.fragment_source(second.code)
         self.shader = gpu.shader.create_from_info(info)
-        self._setters = {name: getattr(self.shader, setter) for name, setter in setters.items()}
+        self.setters = {name: getattr(self.shader, setter) for name, setter in setters.items()}
 
     def bind(self, *inputs: Inputs) -> None:
         self.shader.bind()
@@ -48,7 +48,7 @@ class Program:
     def set(self, inputs: Inputs) -> None:
         """Those that this shader declares."""
         for name, value in inputs.items():
-            if setter := self._setters.get(name):
+            if setter := self.setters.get(name):
                 setter(name, value.T.ravel().tolist() if isinstance(value, np.ndarray) else value)
 
 

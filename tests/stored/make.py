@@ -11,6 +11,7 @@ import bpy
 
 import rtshading_addon
 from rtshading_addon.blender.settings.scene_settings import SETTINGS_VERSION
+from tools import shapes
 
 KINDS = {"scenes": "Scene", "objects": "Cube", "materials": "Material", "lights": "Light"}
 
@@ -78,5 +79,6 @@ if __name__ == "__main__":
         change_all(getattr(bpy.data, kind)[name].rtshading)
     path = Path(__file__).with_name(f"version_{SETTINGS_VERSION}.blend")
     bpy.context.preferences.filepaths.file_preview_type = "NONE"
+    shapes.forget_folders()
     bpy.ops.wm.save_as_mainfile(filepath=str(path), compress=True)
     path.with_suffix(".json").write_text(json.dumps(everything()) + "\n", encoding="utf-8")

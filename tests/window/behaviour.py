@@ -167,6 +167,10 @@ def _surroundings(window):
     yield from window.shot("glass", **points)
     stored.skybox = window.space.overlay.show_overlays = True
     yield from window.shot("skybox", **points)
+    shapes.world((0.5, 0, 0))
+    stored.viewport_hdri = "NONE"
+    yield from window.shot("plain_sky", **points)
+    shapes.world((1, 1, 1))
     stored.environment, stored.cubemap = "CUBEMAP", "/absent.png"
     yield from window.shot("no_cubemap", **points)
     window.facts["cubemap_notices"] = window.module("blender.viewport").drawing.notices(window.space)

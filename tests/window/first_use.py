@@ -86,7 +86,7 @@ def _cancel(window, low, high, running):
     window.send("mousemove", *window.pixel_of((0, 0, 0)), "key", "Escape")
     pressed = time.monotonic()
     yield from window.wait_until(lambda: running.running is None)
-    print(f"Esc took {time.monotonic() - pressed:.2f} s")
+    window.facts["escape_seconds"] = time.monotonic() - pressed
     image = low.rtshading.normal_map
     window.facts["map_kept"] = image.size[0] == 1024 and np.array_equal(before, image.pixels[:4096])
 

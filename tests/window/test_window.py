@@ -50,7 +50,8 @@ def test_the_bundled_embree_bakes_and_the_map_shows_at_once(first_use):
     assert red > green > blue
 
 
-def test_escape_cancels_and_keeps_the_earlier_map(first_use):
+def test_escape_cancels_and_keeps_the_earlier_map(first_use, record_property):
+    record_property("seconds", first_use.facts["escape_seconds"])
     assert 0 < first_use.facts["fraction_at_escape"] < 0.9
     assert first_use.facts["map_kept"]
 
@@ -137,6 +138,7 @@ def test_glass_shows_a_bundled_hdri_and_the_skybox_lies_behind_everything(behavi
     assert behaviour.patch("glass", "cube", 30).std() > 10
     assert behaviour.patch("glass", "sky", 20).std() < 2 < behaviour.patch("skybox", "sky", 20).std()
     assert behaviour.color("skybox", "plain") == pytest.approx(behaviour.color("glass", "plain"), abs=2)
+    assert is_ours(behaviour.color("plain_sky", "sky"))
     assert 'no cubemap "/absent.png"' in behaviour.facts["cubemap_notices"][0]
 
 
