@@ -42,7 +42,7 @@ def build_scene() -> tuple[Any, Any]:
         ball.rotation_euler.x = 0.6
         shapes.shade(ball, model, **look)
     shapes.light("SUN", (-5, -7, 7), 3.2, color=(1.0, 0.96, 0.9))
-    shapes.light("SUN", (8, -2, -2), 0.9, color=(0.6, 0.75, 1.0))
+    shapes.light("SUN", (8, -2, -2), 0.9, color=(0.6, 0.75, 1.0), use_shadow=False)
     shapes.camera((0, -30, 0), width=_SPACING * len(LOOKS))
     shapes.world((0.025, 0.027, 0.032))
     return shapes.torus("ring_low", 48, 20), shapes.torus("ring_high", 768, 256, shapes.woven)

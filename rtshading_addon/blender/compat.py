@@ -30,6 +30,17 @@ def import_fbx(filepath: str) -> None:
     (bpy.ops.wm.fbx_import if bpy.app.version >= (5, 0) else bpy.ops.import_scene.fbx)(filepath=filepath)
 
 
+def set_still_format(image_settings: Any, file_format: str) -> None:
+    if bpy.app.version >= (5, 0):  # a scene that is set to video offers no other format
+        image_settings.media_type = "IMAGE"
+    image_settings.file_format = file_format
+
+
+def is_directx(normal_map_node: Any) -> bool:
+    """Only Blender 5's node can be."""
+    return getattr(normal_map_node, "convention", "OPENGL") == "DIRECTX"
+
+
 def light_power(light: Any, matrix: Any) -> tuple[float, float, float]:
     """Colour times power. Exposure, temperature and `normalize` exist from 4.5."""
     power = light.energy * 2 ** getattr(light, "exposure", 0.0)

@@ -136,7 +136,7 @@ def _normal_map(socket: Any) -> NormalMap | None:
         texture=replace(texture, uv_map=texture.uv_map or node.uv_map),
         space=Space[node.space.removeprefix("BLENDER_")],
         strength=node.inputs["Strength"].default_value,
-        flip_green=getattr(node, "convention", "OPENGL") == "DIRECTX",
+        flip_green=compat.is_directx(node),
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import bpy
 
-from ..blender import custom_code
+from ..blender import compat, custom_code
 from ..blender.gpu_context import require_gpu_context
 from ..blender.map_files import staging
 from ..blender.render import MAX_SAMPLES, MAX_SIDE, require_camera
@@ -66,10 +66,8 @@ def _render(args: Namespace) -> None:
     if args.frame is not None:
         scene.frame_set(args.frame)
     scene.rtshading.samples = args.samples or scene.rtshading.samples
-    if hasattr(formats, "media_type"):  # from Blender 5.0
-        formats.media_type = "IMAGE"
     output.engine, output.use_file_extension = ENGINE, False
-    formats.file_format = FORMATS[args.output.suffix.lower()]
+    compat.set_still_format(formats, FORMATS[args.output.suffix.lower()])
     formats.color_mode = "RGBA" if output.film_transparent and formats.file_format != "JPEG" else "RGB"
     # Blender reads # and braces in a path as patterns, so it writes under a plain name.
     with staging(args.output.resolve().parent) as stage, tempfile.TemporaryDirectory() as scratch:
