@@ -2,9 +2,6 @@
 
 from ..core.materials import Material, Surface
 
-# All that the passes need which only draw a surface's shape.
-HOLES = frozenset({"ALPHA_CLIP", "COLOR_MAP"})
-
 
 def features_of(material: Material) -> frozenset[str]:
     relief, optics, textures = material.relief, material.optics, material.textures

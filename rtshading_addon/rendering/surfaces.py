@@ -9,13 +9,13 @@ import gpu
 from ..core.arrays import Floats
 from ..core.scene import Instances, View
 from . import blocks
-from .features import HOLES
 from .frame import Frame, Shadowing
 from .plan import Runs, Style, submit
 from .programs import Inputs
 from .state import gpu_state
 from .target import Target
 
+_CUT_OUT = frozenset({"ALPHA_CLIP", "COLOR_MAP"})  # all of its material that a shadow catcher needs
 _NOTHING_BEHIND = (0.0, 0.0, 0.0, -1e30)
 
 
@@ -74,14 +74,14 @@ class SurfacePasses:
             gpu.state.depth_test_set("LESS_EQUAL")
             gpu.state.depth_mask_set(True)
             for style, draws in self._runs.items():
-                features = style.features | self._features | self._shadow_features(style) | more_features
+                common = self._features | self._shadow_features(style) | more_features
                 if style.plain and view.backdrop:
-                    wanted = features - (
-                        style.features - HOLES if "ALPHA_CLIP" in features else style.features
-                    )
-                    program = self._frame.programs.get("surface", "catcher", wanted)
+                    own = _CUT_OUT if "ALPHA_CLIP" in style.features else frozenset()
+                    program = self._frame.programs.get("surface", "catcher", common | (style.features & own))
                 else:
-                    program = self._frame.programs.get("surface", "surface", features, style.model)
+                    program = self._frame.programs.get(
+                        "surface", "surface", common | style.features, style.model
+                    )
                 probe = self._surroundings.probes.get(style.single) if style.live and style.single else None
                 program.bind(self._inputs, probe or {})
                 culls = style.cull_back_faces and not more_features
