@@ -13,10 +13,9 @@ import bpy
 import numpy as np
 
 from rtshading_addon import api
-from rtshading_addon.blender.gpu_context import require_gpu_context  # noqa: F401, for first_frame
 from rtshading_addon.blender.render import camera_view, read_for_still
 from rtshading_addon.blender.shared import shared
-from rtshading_addon.core.motion import about
+from rtshading_addon.core.scene.motion import about
 from rtshading_addon.rendering.renderer import Canvas
 from rtshading_addon.rendering.target import Target
 from tools import shapes

@@ -11,8 +11,8 @@ from rtshading_addon.baking.maps import Content
 from rtshading_addon.baking.outputs import single_output
 from rtshading_addon.blender import compat
 from rtshading_addon.blender.map_images import store_maps
-from rtshading_addon.core.images import blur
-from rtshading_addon.core.presets import PRESETS
+from rtshading_addon.core.images.pixels import blur
+from rtshading_addon.core.models.presets import PRESETS
 from tools import shapes
 
 Place = Sequence[float]

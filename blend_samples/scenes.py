@@ -7,8 +7,8 @@ import bpy
 import numpy as np
 
 from rtshading_addon.baking.maps import Content
-from rtshading_addon.core import normal_maps
-from rtshading_addon.core.models import MODELS
+from rtshading_addon.core.images import normal_maps
+from rtshading_addon.core.models.models import MODELS
 from tools import shapes
 from tools.demo import LOOKS
 

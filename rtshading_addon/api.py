@@ -20,9 +20,9 @@ from .blender.gpu_context import require_gpu_context
 from .blender.map_files import MapFile, staging, write_maps
 from .blender.read_material import material_of
 from .core.arrays import Floats
+from .core.drawings.plots import Plots
 from .core.errors import Error
 from .core.names import match_names
-from .core.plots import Plots
 
 __all__ = [
     "Encoding",

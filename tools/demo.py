@@ -7,7 +7,7 @@ import bpy
 
 import rtshading_addon
 from rtshading_addon import api
-from rtshading_addon.core.models import MODELS
+from rtshading_addon.core.models.models import MODELS
 
 from . import pictures, shapes
 

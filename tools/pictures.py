@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from rtshading_addon.core.images import linear_to_srgb
+from rtshading_addon.core.images.pixels import linear_to_srgb
 
 
 def save(pixels: Any, path: Path, labels: Iterable[tuple[str, float, float]] = ()) -> None:

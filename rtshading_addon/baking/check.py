@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..core.arrays import Bools, Floats
-from ..core.images import sample_bilinear
+from ..core.images.pixels import sample_bilinear
 from .encoding import Encoding
 from .low import LowPart
 from .maps import Content

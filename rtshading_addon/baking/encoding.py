@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..core.errors import require_one_of
-from ..core.images import linear_to_srgb
+from ..core.images.pixels import linear_to_srgb
 from ..core.sampling import noise
 from .formats import FORMATS
 from .maps import Content

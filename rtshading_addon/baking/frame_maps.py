@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.mesh import Mesh
-from ..core.tangents import bitangents
+from ..core.scene.mesh import Mesh
+from ..core.scene.tangents import bitangents
 from . import margin
 from .maps import Content
 from .outputs import Output

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Floats, Ints, is_mirrored, normal_matrix, transform_points
-from ..core.materials import BaseColor
-from ..core.mesh import Mesh
+from ..core.scene.materials import BaseColor
+from ..core.scene.mesh import Mesh
 from .nearest import NearestSurface
 from .rays import Hits, MakeTracer, Tracer
 

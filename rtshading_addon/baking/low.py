@@ -15,7 +15,7 @@ from ..core.arrays import (
     transform_points,
     unit,
 )
-from ..core.mesh import Mesh
+from ..core.scene.mesh import Mesh
 from .nearest import NearestSurface
 from .samples import Samples, table
 from .vectors import cross, dot, normalize, transform

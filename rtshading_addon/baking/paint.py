@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Floats, Ints
-from ..core.images import sample_bilinear, srgb_to_linear
-from ..core.materials import Wrap
+from ..core.images.pixels import sample_bilinear, srgb_to_linear
+from ..core.scene.materials import Wrap
 from .high import HighSurface, Paint
 from .rays import Hits
 

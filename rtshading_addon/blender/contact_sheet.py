@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ..core import bounds
 from ..core.arrays import Floats
-from ..core.custom_models import CUSTOM
+from ..core.drawings.figures import Figure, Label
 from ..core.errors import Error, require_whole
-from ..core.figures import Figure, Label
-from ..core.models import MODELS
-from ..core.scene import View
+from ..core.models.custom_models import CUSTOM
+from ..core.models.models import MODELS
+from ..core.scene import bounds
+from ..core.scene.scene import View
 from ..rendering.lettering import picture_of
 from . import custom_code
 from .map_files import save_pictures

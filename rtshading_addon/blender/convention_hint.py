@@ -3,8 +3,8 @@
 from functools import lru_cache
 from typing import Any
 
-from ..core.materials import Space, Texture
-from ..core.normal_maps import likely_convention
+from ..core.images.normal_maps import likely_convention
+from ..core.scene.materials import Space, Texture
 from .images import Images
 from .read_material import normal_map_of
 from .read_nodes import read_look

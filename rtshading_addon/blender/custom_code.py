@@ -11,9 +11,9 @@ from weakref import WeakKeyDictionary
 import bpy
 from bpy.app.handlers import persistent
 
-from ..core.custom_models import CUSTOM, custom_model
 from ..core.errors import Error
-from ..core.models import PARAMETERS, Model, Parameter, Value
+from ..core.models.custom_models import CUSTOM, custom_model
+from ..core.models.models import PARAMETERS, Model, Parameter, Value
 from .owners import all_owners
 
 Place = int | str  # a Text's id, or a file's path

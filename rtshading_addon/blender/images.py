@@ -14,10 +14,10 @@ import gpu
 from gpu.types import GPUTexture
 
 from ..core.arrays import Floats
-from ..core.cube_files import read_ppm
 from ..core.errors import Error
-from ..core.images import linear_to_srgb, srgb_to_linear
-from ..core.materials import Texture
+from ..core.images.cube_files import read_ppm
+from ..core.images.pixels import linear_to_srgb, srgb_to_linear
+from ..core.scene.materials import Texture
 from .changes import update_count
 
 _LARGEST_MOSAIC = 8192

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ..core.drawings.figures import INK, Figure, Label
+from ..core.drawings.sketches import Sketch
 from ..core.errors import Error
-from ..core.figures import INK, Figure, Label
-from ..core.models import MODELS
-from ..core.sketches import Sketch
+from ..core.models.models import MODELS
 from ..rendering.lettering import draw_figure
 from .bake_source import Handle
 from .owners import shows_model

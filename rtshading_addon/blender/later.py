@@ -24,7 +24,7 @@ if TYPE_CHECKING:
         store_tangents,
         tracers,
         viewport,
-    )  # fmt: skip
+    )
 
     __all__ = [
         "bake_jobs", "bake_requests", "bake_source", "contact_sheet", "convention_hint", "final_render",

@@ -9,7 +9,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ..core.errors import Error
-from ..core.motion import about
+from ..core.scene.motion import about
 from . import custom_code
 from .redraw import redraw_viewports, viewport_areas
 

@@ -9,9 +9,9 @@ from typing import Any
 from ..baking.encoding import Encoding
 from ..baking.maps import Content
 from ..baking.outputs import single_output
-from ..core import normal_maps
 from ..core.arrays import Floats
 from ..core.errors import Error
+from ..core.images import normal_maps
 from .images import Images, linear_pixels, stored_pixels
 from .map_images import store_maps
 from .read_nodes import read_look

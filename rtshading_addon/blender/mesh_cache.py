@@ -8,10 +8,10 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from ..core import relief
-from ..core.materials import Material, Relief
-from ..core.mesh import Mesh
-from ..core.tangents import uv_gradients
+from ..core.scene import relief
+from ..core.scene.materials import Material, Relief
+from ..core.scene.mesh import Mesh
+from ..core.scene.tangents import uv_gradients
 from .changes import mesh_stamp
 from .images import Images
 from .read_layers import Layers, with_layers

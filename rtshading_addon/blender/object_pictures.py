@@ -9,9 +9,9 @@ from ..baking import margin
 from ..baking.encoding import Encoding
 from ..baking.maps import Content
 from ..baking.outputs import single_output
-from ..core import cubemaps
 from ..core.errors import Error
-from ..core.scene import View
+from ..core.images import cubemaps
+from ..core.scene.scene import View
 from ..rendering.legacy import lookup_tables
 from ..rendering.still import render_still
 from ..rendering.target import Target

@@ -8,7 +8,7 @@ import numpy as np
 from ..baking.projection import Projector
 from ..baking.report import describe_reach, reach_ranges
 from ..core.arrays import Floats
-from ..core.sketches import Sketch, cage_sketches, frames_sketch, heat_sketch
+from ..core.drawings.sketches import Sketch, cage_sketches, frames_sketch, heat_sketch
 from .bake_jobs import Outcome
 from .bake_source import Handle
 from .read_mesh import read_frames, read_geometry, scratch_mesh

@@ -9,11 +9,11 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..core import figures
 from ..core.arrays import Floats, unit
-from ..core.materials import Material
-from ..core.plots import ALBEDO_ANGLES, Plots, make_plots, measure_albedo
-from ..core.sketches import Sketch
+from ..core.drawings import figures
+from ..core.drawings.plots import ALBEDO_ANGLES, Plots, make_plots, measure_albedo
+from ..core.drawings.sketches import Sketch
+from ..core.scene.materials import Material
 from ..rendering.lettering import picture_of
 from ..rendering.measure import measure
 from .gpu_context import require_gpu_context

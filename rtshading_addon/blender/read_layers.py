@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.materials import Material
-from ..core.mesh import Mesh
+from ..core.scene.materials import Material
+from ..core.scene.mesh import Mesh
 from .read_mesh import TANGENT_ATTRIBUTE, read_colors, read_uv, read_vectors
 
 

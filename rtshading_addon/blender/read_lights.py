@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.scene import MAX_LIGHTS, Light, LightKind
+from ..core.scene.scene import MAX_LIGHTS, Light, LightKind
 from . import compat
 
 # From Blender's power to the irradiance at a distance of 1.

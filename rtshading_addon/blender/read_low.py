@@ -8,7 +8,7 @@ import numpy as np
 from ..baking.low import LowPart
 from ..core.arrays import Floats, transform_points
 from ..core.errors import Error
-from ..core.mesh import Mesh
+from ..core.scene.mesh import Mesh
 from .bake_source import Source
 from .read_mesh import compute_tangents, read_geometry, read_uv, scratch_mesh, triangle_faces
 from .stand_ins import evaluated, to_base_level

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..core.custom_models import CUSTOM
 from ..core.errors import Error
-from ..core.materials import (
+from ..core.models.custom_models import CUSTOM
+from ..core.models.models import MODELS, Model
+from ..core.models.presets import PRESETS
+from ..core.scene.materials import (
     BaseColor,
     Material,
     NormalMap,
@@ -17,8 +19,6 @@ from ..core.materials import (
     Surface,
     Texture,
 )
-from ..core.models import MODELS, Model
-from ..core.presets import PRESETS
 from ..rendering.compile_check import require_compiles
 from ..rendering.programs import MANY_LOBES
 from . import custom_code

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats, Ints, ramps
-from ..core.mesh import Mesh
+from ..core.scene.mesh import Mesh
 
 TANGENT_ATTRIBUTE, BITANGENT_ATTRIBUTE, SIGN_ATTRIBUTE = "rt_tangent", "rt_bitangent", "rt_bitangent_sign"
 

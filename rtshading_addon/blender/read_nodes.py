@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..core.materials import BaseColor, Color, NormalMap, Space, Texture, Wrap
+from ..core.scene.materials import BaseColor, Color, NormalMap, Space, Texture, Wrap
 from . import compat
 from .images import image_texture
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import Error
-from ..core.materials import Material
-from ..core.mesh import Mesh
-from ..core.relief import MAX_TRIANGLES
-from ..core.scene import Probe
+from ..core.scene.materials import Material
+from ..core.scene.mesh import Mesh
+from ..core.scene.relief import MAX_TRIANGLES
+from ..core.scene.scene import Probe
 from .images import Images
 from .mesh_cache import MeshCache
 from .owners import has_model

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.arrays import transform_plane
 from ..core.errors import Error, some_of
-from ..core.scene import MAX_LIGHTS, Instances, Scene, Shadows, World
+from ..core.scene.scene import MAX_LIGHTS, Instances, Scene, Shadows, World
 from .mesh_cache import MeshCache
 from .read_lights import read_light, within_limit
 from .read_material import Overridden

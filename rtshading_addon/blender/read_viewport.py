@@ -6,10 +6,10 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..core.images import srgb_to_linear
-from ..core.materials import Color
-from ..core.motion import turned_scene
-from ..core.scene import Scene, View
+from ..core.images.pixels import srgb_to_linear
+from ..core.scene.materials import Color
+from ..core.scene.motion import turned_scene
+from ..core.scene.scene import Scene, View
 from .live_updates import clock
 from .owners import all_owners, has_model
 from .read_object import Purpose

@@ -10,12 +10,12 @@ import bpy
 import numpy as np
 from mathutils import Euler
 
-from ..core.cube_files import six_faces
-from ..core.cube_seams import upright
-from ..core.cubemaps import Panorama, cut_faces
 from ..core.errors import Error
-from ..core.images import shrink_to
-from ..core.scene import World
+from ..core.images.cube_files import six_faces
+from ..core.images.cube_seams import upright
+from ..core.images.cubemaps import Panorama, cut_faces
+from ..core.images.pixels import shrink_to
+from ..core.scene.scene import World
 from ..rendering.cubes import MAX_FACE
 from .images import file_colors, image_texture, linear_pixels
 from .read_nodes import base_color, multiply, surface_shader, upstream

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import Error, require_whole
-from ..core.motion import turned_scene, turned_view
-from ..core.scene import Instances, Scene, View
+from ..core.scene.motion import turned_scene, turned_view
+from ..core.scene.scene import Instances, Scene, View
 from ..rendering.still import render_still
 from ..rendering.target import Target
 from .gpu_context import require_gpu_context

@@ -5,9 +5,9 @@ from typing import Any
 from ..baking.encoding import Encoding
 from ..baking.frame_maps import frame_maps
 from ..baking.outputs import Output
-from ..core import tangents
 from ..core.arrays import Floats
 from ..core.errors import Error
+from ..core.scene import tangents
 from .map_images import store_maps
 from .read_low import require_sound, uv_map_name
 from .read_mesh import (

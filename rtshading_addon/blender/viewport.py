@@ -13,7 +13,7 @@ from typing import Any
 import gpu
 
 from ..core.errors import Error
-from ..core.scene import Scene
+from ..core.scene.scene import Scene
 from ..rendering.composite import SUPERSAMPLING, composite, remove_background
 from ..rendering.renderer import Canvas
 from ..rendering.state import clipped_to

@@ -4,7 +4,7 @@ import re
 import tempfile
 
 from ..core.errors import Error
-from ..core.models import Model
+from ..core.models.models import Model
 from ..core.streams import redirected
 from .programs import Program
 

@@ -4,7 +4,7 @@ import numpy as np
 import gpu
 from gpu.types import GPUBatch
 
-from ..core.materials import Color
+from ..core.scene.materials import Color
 from .programs import Programs
 from .state import gpu_state
 from .target import Target

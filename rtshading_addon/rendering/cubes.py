@@ -6,7 +6,7 @@ import numpy as np
 from gpu.types import GPUTexture
 
 from ..core.arrays import Floats
-from ..core.cubemaps import Panorama
+from ..core.images.cubemaps import Panorama
 from .programs import Programs
 from .state import gpu_state
 from .target import Target

@@ -1,6 +1,6 @@
 """What in a material needs a shader of its own. Each is a name that the GLSL asks for with #ifdef."""
 
-from ..core.materials import Material, Surface
+from ..core.scene.materials import Material, Surface
 
 
 def features_of(material: Material) -> frozenset[str]:

@@ -1,6 +1,6 @@
 """The textures of the techniques that older hardware needed."""
 
-from ..core.materials import Material
+from ..core.scene.materials import Material
 from . import blocks
 from .programs import Inputs, Programs
 from .state import gpu_state

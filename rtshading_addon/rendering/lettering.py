@@ -9,8 +9,8 @@ import blf
 import gpu
 
 from ..core.arrays import Floats
-from ..core.figures import Figure, Label
-from ..core.images import shrink, srgb_to_linear
+from ..core.drawings.figures import Figure, Label
+from ..core.images.pixels import shrink, srgb_to_linear
 from .sketches import SketchPainter
 from .target import Target
 

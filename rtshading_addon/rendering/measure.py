@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.materials import Material
+from ..core.scene.materials import Material
 from . import blocks, uploads
 from .programs import Programs
 from .state import gpu_state

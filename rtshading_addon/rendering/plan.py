@@ -8,12 +8,12 @@ import numpy as np
 import gpu
 from gpu.types import GPUBatch
 
-from ..core import bounds
 from ..core.arrays import Floats, is_mirrored, transform_plane
-from ..core.materials import Material
-from ..core.mesh import Mesh
-from ..core.models import Model
-from ..core.scene import Instances, Scene
+from ..core.models.models import Model
+from ..core.scene import bounds
+from ..core.scene.materials import Material
+from ..core.scene.mesh import Mesh
+from ..core.scene.scene import Instances, Scene
 from . import blocks, uploads
 from .programs import Inputs, Program
 from .store import Dress, Images, Store

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from ..core.arrays import Floats, basis_around, unit
-from ..core.scene import MAX_LIGHTS, Instances, Light, LightKind, View
+from ..core.scene.scene import MAX_LIGHTS, Instances, Light, LightKind, View
 from .frame import Frame, Shadowing
 from .plan import submit
 from .shadow_fit import MAX_CASCADES

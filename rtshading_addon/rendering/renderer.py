@@ -6,9 +6,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..core import bounds
-from ..core.cubemaps import AXES, Panorama
-from ..core.scene import Instances, Scene, View, World
+from ..core.images.cubemaps import AXES, Panorama
+from ..core.scene import bounds
+from ..core.scene.scene import Instances, Scene, View, World
 from . import blocks
 from .cubes import Cube, cube_of, new_atlas, white_cube, with_levels
 from .frame import Frame, Shadowing

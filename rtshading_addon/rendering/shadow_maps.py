@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import gpu
 
-from ..core import bounds
 from ..core.arrays import Floats
-from ..core.scene import MAX_LIGHTS, LightKind, View
+from ..core.scene import bounds
+from ..core.scene.scene import MAX_LIGHTS, LightKind, View
 from .frame import Frame, Shadowing
 from .plan import Plan, Runs, submit
 from .shadow_fit import MAX_CASCADES, Fit, fit_lamp, fit_sun, view_slices

@@ -6,9 +6,9 @@ import numpy as np
 from gpu.types import GPUBatch
 
 from ..core.arrays import Floats
-from ..core.images import shrink, srgb_to_linear
-from ..core.scene import View
-from ..core.sketches import Sketch
+from ..core.drawings.sketches import Sketch
+from ..core.images.pixels import shrink, srgb_to_linear
+from ..core.scene.scene import View
 from .programs import Programs
 from .state import gpu_state
 from .target import Target

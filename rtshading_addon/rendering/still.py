@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.sampling import pixel_samples
-from ..core.scene import View
+from ..core.scene.scene import View
 from .target import Target
 
 

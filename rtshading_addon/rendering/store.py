@@ -7,10 +7,10 @@ from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from gpu.types import GPUBatch, GPUTexture
 
-from ..core import spread
 from ..core.arrays import Floats
-from ..core.materials import Material, NormalMap, Texture
-from ..core.mesh import Mesh
+from ..core.images import spread
+from ..core.scene.materials import Material, NormalMap, Texture
+from ..core.scene.mesh import Mesh
 from . import blocks, uploads
 from .features import features_of
 from .legacy import legacy_inputs

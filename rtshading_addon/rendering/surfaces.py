@@ -7,7 +7,7 @@ import numpy as np
 import gpu
 
 from ..core.arrays import Floats
-from ..core.scene import Instances, View
+from ..core.scene.scene import Instances, View
 from . import blocks
 from .frame import Frame, Shadowing
 from .plan import Runs, Style, submit

@@ -4,7 +4,7 @@ import pytest
 
 from rtshading_addon import api
 from rtshading_addon.blender.read_mesh import read_array
-from rtshading_addon.core.tangents import textbook_vectors
+from rtshading_addon.core.scene.tangents import textbook_vectors
 from tests.helpers import centres, degrees_between, from_above, polygons, primitive, set_uv, unit, uv_of
 from tools import cycles, shapes
 

@@ -6,8 +6,8 @@ import pytest
 from PIL import Image
 
 from rtshading_addon import api
-from rtshading_addon.core.models import MODELS
-from rtshading_addon.core.plots import ALBEDO_ANGLES
+from rtshading_addon.core.drawings.plots import ALBEDO_ANGLES
+from rtshading_addon.core.models.models import MODELS
 from tests.helpers import census, unit
 from tests.shading import formulas
 from tests.shading.test_models import UP, X, defaults

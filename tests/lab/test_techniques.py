@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from rtshading_addon.blender.images import read_pixels
-from rtshading_addon.core.models import MODELS
+from rtshading_addon.core.models.models import MODELS
 from tests.helpers import from_above, polygons, relative_error, rgb, unit
 from tests.shading import formulas
 from tests.shading.test_models import UP, X, defaults

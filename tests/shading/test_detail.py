@@ -7,7 +7,7 @@ from rtshading_addon import api
 from rtshading_addon.blender.convention_hint import convention_hint
 from rtshading_addon.blender.images import read_pixels
 from rtshading_addon.blender.shared import shared
-from rtshading_addon.core.models import MODELS
+from rtshading_addon.core.models.models import MODELS
 from tests.baking.scenes import normals_of, run_bake
 from tests.helpers import (
     centres,

@@ -7,10 +7,10 @@ from PIL import Image
 
 from rtshading_addon import api
 from rtshading_addon.blender.read_world import load_panorama
-from rtshading_addon.core import cubemaps
-from rtshading_addon.core.cube_files import read_ppm
-from rtshading_addon.core.cube_seams import upright
-from rtshading_addon.core.images import linear_to_srgb
+from rtshading_addon.core.images import cubemaps
+from rtshading_addon.core.images.cube_files import read_ppm
+from rtshading_addon.core.images.cube_seams import upright
+from rtshading_addon.core.images.pixels import linear_to_srgb
 from tests.helpers import centres, diffuse, from_above, image, matte, relative_error, rgb, unit, world_texture
 from tools import cycles, shapes
 

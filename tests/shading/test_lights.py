@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from rtshading_addon import api
-from rtshading_addon.core.scene import MAX_LIGHTS
+from rtshading_addon.core.scene.scene import MAX_LIGHTS
 from tests.helpers import centres, diffuse, from_above, matte, relative_error
 from tools import cycles, shapes
 

@@ -6,7 +6,7 @@ import pytest
 from mathutils import Matrix
 
 from rtshading_addon import api
-from rtshading_addon.core.models import MODELS, Holds
+from rtshading_addon.core.models.models import MODELS, Holds
 from tests.helpers import from_above, polygons, unit
 from tools import shapes
 

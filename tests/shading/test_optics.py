@@ -2,8 +2,8 @@ import bpy
 import numpy as np
 import pytest
 
-from rtshading_addon.core.cubemaps import as_equirectangular
-from rtshading_addon.core.models import MODELS
+from rtshading_addon.core.images.cubemaps import as_equirectangular
+from rtshading_addon.core.models.models import MODELS
 from tests.helpers import (
     Nodes,
     centres,

@@ -3,8 +3,8 @@ import pytest
 
 import rtshading_addon
 from rtshading_addon.blender import live_updates, viewport
-from rtshading_addon.core.models import MODELS, PARAMETERS
-from rtshading_addon.core.presets import PRESETS
+from rtshading_addon.core.models.models import MODELS, PARAMETERS
+from rtshading_addon.core.models.presets import PRESETS
 from tests.helpers import diffuse, image
 from tools import shapes
 

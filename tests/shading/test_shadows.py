@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from rtshading_addon import api
-from rtshading_addon.core.models import MODELS
+from rtshading_addon.core.models.models import MODELS
 from tests.helpers import Nodes, centres, diffuse, from_above, image, matte, primitive, rgb, work_of
 from tools import cycles, shapes
 

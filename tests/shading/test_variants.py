@@ -10,7 +10,7 @@ import pytest
 
 from rtshading_addon.blender.render import camera_view, read_for_still
 from rtshading_addon.blender.shared import shared
-from rtshading_addon.core.models import MODELS
+from rtshading_addon.core.models.models import MODELS
 from rtshading_addon.rendering import glsl
 from rtshading_addon.rendering.programs import Programs
 from rtshading_addon.rendering.target import Target

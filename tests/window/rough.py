@@ -222,7 +222,7 @@ def _held(window):
     """How many meshes, plans and materials are alive."""
     gc.collect()
     kinds = (
-        window.module("core.mesh").Mesh,
+        window.module("core.scene.mesh").Mesh,
         window.module("rendering.plan").Plan,
         window.module("rendering.store").Dress,
     )

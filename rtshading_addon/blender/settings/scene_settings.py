@@ -15,7 +15,7 @@ from bpy.props import (
     StringProperty,
 )
 
-from ...core.models import MODELS
+from ...core.models.models import MODELS
 from .. import compat
 from .bake_settings import BakeSet, BakeSettings
 from .properties import TECHNIQUES

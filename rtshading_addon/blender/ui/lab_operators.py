@@ -5,8 +5,8 @@ from typing import Any
 import bpy
 from bpy.props import EnumProperty, FloatVectorProperty, IntProperty, StringProperty
 
-from ...core.custom_models import CUSTOM
 from ...core.folders import bundled
+from ...core.models.custom_models import CUSTOM
 from .. import custom_code, later
 from .layout import draw_props
 from .refusing import OnObject, RefusingOperator, SavingOperator

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ...core.custom_models import CUSTOM
 from ...core.errors import Error
-from ...core.models import MODELS, Model
+from ...core.models.custom_models import CUSTOM
+from ...core.models.models import MODELS, Model
 from .. import custom_code, later
 from .layout import draw_props, message, split_layout
 

@@ -5,8 +5,8 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty
 
-from ...core.models import MODELS
-from ...core.presets import PRESETS
+from ...core.models.models import MODELS
+from ...core.models.presets import PRESETS
 from ..custom_code import is_trusted
 from ..owners import can_shade
 from .refusing import OnObject

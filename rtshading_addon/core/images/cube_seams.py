@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from ..arrays import Floats, Ints
 from .cubemaps import AXES, face_coordinates
-from .images import shrink
+from .pixels import shrink
 
 Turn = Callable[[Floats], Floats]
 _SIZE = 32

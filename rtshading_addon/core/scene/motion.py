@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .arrays import Floats
+from ..arrays import Floats
 from .scene import Scene, View
 
 

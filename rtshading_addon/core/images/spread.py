@@ -6,8 +6,8 @@ Both blend linearly, and the shorter the mean normal, the wider the lobe.
 
 import numpy as np
 
-from .arrays import Floats, Ints, unit
-from .sampling import noise
+from ..arrays import Floats, Ints, unit
+from ..sampling import noise
 
 _LARGEST = 512  # of the first level
 

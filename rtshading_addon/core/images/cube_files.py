@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .arrays import Floats
-from .errors import Error
+from ..arrays import Floats
+from ..errors import Error
 
 # Each in the order of cubemaps.FACES.
 _SPELLINGS = [

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .arrays import Floats, unit
-from .images import blur
+from ..arrays import Floats, unit
+from .pixels import blur
 
 
 def slopes_of(heights: Floats, *, tiling: bool) -> tuple[Floats, Floats]:

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from .arrays import Floats, unit
+from ..arrays import Floats, unit
 
 Measure = Callable[[Floats, Floats], Floats]  # from (..., 3) directions to the light and the eye, to RGB
 ALBEDO_ANGLES = np.array([*range(0, 90, 5), 88], float)

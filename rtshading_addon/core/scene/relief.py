@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .arrays import Floats, Ints, corner_angles, sum_at, unit
-from .images import sample_bilinear
+from ..arrays import Floats, Ints, corner_angles, sum_at, unit
+from ..images.pixels import sample_bilinear
 from .materials import Relief, Texture, Wrap
 from .mesh import Mesh
 

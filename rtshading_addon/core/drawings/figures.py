@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .arrays import Floats, unit
+from ..arrays import Floats, unit
 from .plots import ALBEDO_ANGLES, Plots
 from .sketches import Sketch
 

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Floats
-from .cubemaps import Panorama
+from ..arrays import Floats
+from ..images.cubemaps import Panorama
 from .materials import Color, Material
 from .mesh import Mesh
 

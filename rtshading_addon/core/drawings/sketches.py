@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from .arrays import Bools, Floats, Ints, unit
-from .mesh import Mesh
-from .tangents import bitangents
+from ..arrays import Bools, Floats, Ints, unit
+from ..scene.mesh import Mesh
+from ..scene.tangents import bitangents
 
 _HEAT = {
     0: (0.05, 0.1, 0.6),

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats
-from .errors import Error
-from .images import sample_bilinear
+from ..arrays import Floats
+from ..errors import Error
+from .pixels import sample_bilinear
 
 FACES = ("posx", "negx", "posy", "negy", "posz", "negz")
 # Right, up and forward of each face, in Blender's axes. The files' +Y is up, and their +Z is Blender's +Y.

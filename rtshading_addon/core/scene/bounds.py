@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from .arrays import Floats
+from ..arrays import Floats
 
 _CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
 _EDGES = np.array([(a, b) for a, b in itertools.combinations(range(8), 2) if a ^ b in (1, 2, 4)])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Floats, sum_at, unit
+from ..arrays import Floats, sum_at, unit
 from .mesh import Mesh
 
 

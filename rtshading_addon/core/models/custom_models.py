@@ -4,7 +4,7 @@ import math
 import re
 from functools import lru_cache
 
-from .errors import Error
+from ..errors import Error
 from .models import MAX_PARAMETERS, TANGENT_ROTATION, Holds, Model, Parameter, Width
 
 CUSTOM, CUSTOM_NUMBER = "CUSTOM", 100

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
-from .models import Model, Value
+from ..models.models import Model, Value
 
 Color = tuple[float, float, float]
 UvTransform = tuple[float, float, float, float, float, float]  # two rows that multiply (u, v, 1)

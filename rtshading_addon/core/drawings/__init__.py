@@ -1,0 +1,1 @@
+"""Plots and sketches, as coloured triangles and labels."""

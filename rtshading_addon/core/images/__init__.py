@@ -1,0 +1,1 @@
+"""The maths of images, normal maps and cubemaps."""

@@ -1,0 +1,1 @@
+"""The declarations of lighting models: built in, users' own, and presets."""

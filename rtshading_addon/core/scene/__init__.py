@@ -1,0 +1,1 @@
+"""A scene as plain data, and the geometry that is worked out from it."""
