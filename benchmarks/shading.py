@@ -16,8 +16,8 @@ from rtshading_addon import api
 from rtshading_addon.blender.render import camera_view, read_for_still
 from rtshading_addon.blender.shared import shared
 from rtshading_addon.core.scene.motion import about
+from rtshading_addon.rendering.device.target import Target
 from rtshading_addon.rendering.renderer import Canvas
-from rtshading_addon.rendering.target import Target
 from tools import shapes
 
 from .timing import Row, median_seconds

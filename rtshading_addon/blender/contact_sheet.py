@@ -14,7 +14,7 @@ from ..core.models.custom_models import CUSTOM
 from ..core.models.models import MODELS
 from ..core.scene import bounds
 from ..core.scene.scene import View
-from ..rendering.lettering import picture_of
+from ..rendering.passes.lettering import picture_of
 from . import custom_code
 from .map_files import save_pictures
 from .owners import require_model

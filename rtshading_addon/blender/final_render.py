@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 from ..core.errors import Error
-from ..rendering.programs import Programs
+from ..rendering.device.programs import Programs
 from ..rendering.renderer import Renderer
 from .gpu_context import avoid_software_blur
 from .read_scene import read_scene

@@ -8,7 +8,7 @@ from ..core.drawings.figures import INK, Figure, Label
 from ..core.drawings.sketches import Sketch
 from ..core.errors import Error
 from ..core.models.models import MODELS
-from ..rendering.lettering import draw_figure
+from ..rendering.passes.lettering import draw_figure
 from .bake_source import Handle
 from .owners import shows_model
 from .plotting import drawings_of, light_direction, plots_of

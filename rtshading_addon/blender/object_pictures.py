@@ -12,9 +12,9 @@ from ..baking.outputs import single_output
 from ..core.errors import Error
 from ..core.images import cubemaps
 from ..core.scene.scene import View
-from ..rendering.legacy import lookup_tables
+from ..rendering.device.target import Target
+from ..rendering.passes.legacy import lookup_tables
 from ..rendering.still import render_still
-from ..rendering.target import Target
 from .gpu_context import require_gpu_context
 from .map_files import save_pictures
 from .map_images import store_maps

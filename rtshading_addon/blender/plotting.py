@@ -14,8 +14,8 @@ from ..core.drawings import figures
 from ..core.drawings.plots import ALBEDO_ANGLES, Plots, make_plots, measure_albedo
 from ..core.drawings.sketches import Sketch
 from ..core.scene.materials import Material
-from ..rendering.lettering import picture_of
-from ..rendering.measure import measure
+from ..rendering.passes.lettering import picture_of
+from ..rendering.passes.measure import measure
 from .gpu_context import require_gpu_context
 from .map_files import save_pictures, staging
 from .read_material import material_of

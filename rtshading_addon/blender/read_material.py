@@ -19,8 +19,8 @@ from ..core.scene.materials import (
     Surface,
     Texture,
 )
-from ..rendering.compile_check import require_compiles
-from ..rendering.programs import MANY_LOBES
+from ..rendering.device.compile_check import require_compiles
+from ..rendering.device.programs import MANY_LOBES
 from . import custom_code
 from .images import image_texture
 from .owners import has_model, require_model

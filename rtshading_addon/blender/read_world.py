@@ -16,7 +16,7 @@ from ..core.images.cube_seams import upright
 from ..core.images.cubemaps import Panorama, cut_faces
 from ..core.images.pixels import shrink_to
 from ..core.scene.scene import World
-from ..rendering.cubes import MAX_FACE
+from ..rendering.passes.cubes import MAX_FACE
 from .images import file_colors, image_texture, linear_pixels
 from .read_nodes import base_color, multiply, surface_shader, upstream
 

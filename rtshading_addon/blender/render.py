@@ -11,8 +11,8 @@ from ..core.arrays import Floats
 from ..core.errors import Error, require_whole
 from ..core.scene.motion import turned_scene, turned_view
 from ..core.scene.scene import Instances, Scene, View
+from ..rendering.device.target import Target
 from ..rendering.still import render_still
-from ..rendering.target import Target
 from .gpu_context import require_gpu_context
 from .images import notice_unsaved_pixels
 from .live_updates import angles_at_frame

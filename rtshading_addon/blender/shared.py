@@ -5,8 +5,8 @@ from functools import cache, cached_property
 
 from gpu.types import GPUTexture
 
+from ..rendering.passes.sketches import SketchPainter
 from ..rendering.renderer import Canvas, Renderer
-from ..rendering.sketches import SketchPainter
 from .images import Images
 from .mesh_cache import MeshCache
 

@@ -14,10 +14,10 @@ import gpu
 
 from ..core.errors import Error
 from ..core.scene.scene import Scene
-from ..rendering.composite import SUPERSAMPLING, composite, remove_background
+from ..rendering.device.state import clipped_to
+from ..rendering.device.target import Target, sized
+from ..rendering.passes.composite import SUPERSAMPLING, composite, remove_background
 from ..rendering.renderer import Canvas
-from ..rendering.state import clipped_to
-from ..rendering.target import Target, sized
 from . import compat
 from .live_updates import start_timers, stop_timers
 from .read_viewport import in_motion, is_rendered, read_scenes, unannounced_state, view_of, why_paused

@@ -3,8 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from .device.programs import Inputs, Programs
 from .plan import Plan
-from .programs import Inputs, Programs
 from .store import Images
 
 

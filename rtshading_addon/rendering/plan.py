@@ -14,8 +14,8 @@ from ..core.scene import bounds
 from ..core.scene.materials import Material
 from ..core.scene.mesh import Mesh
 from ..core.scene.scene import Instances, Scene
-from . import blocks, uploads
-from .programs import Inputs, Program
+from .device import blocks, uploads
+from .device.programs import Inputs, Program
 from .store import Dress, Images, Store
 
 

@@ -9,17 +9,17 @@ import numpy as np
 from ..core.images.cubemaps import AXES, Panorama
 from ..core.scene import bounds
 from ..core.scene.scene import Instances, Scene, View, World
-from . import blocks
-from .cubes import Cube, cube_of, new_atlas, white_cube, with_levels
+from .device import blocks
+from .device.programs import Inputs, Programs
+from .device.state import gpu_state
+from .device.target import Target, sized
 from .frame import Frame, Shadowing
+from .passes.cubes import Cube, cube_of, new_atlas, white_cube, with_levels
+from .passes.planar_shadows import PlanarShadows
+from .passes.shadow_maps import ShadowMaps
+from .passes.surfaces import SurfacePasses, Surroundings
 from .plan import Plan, Runs
-from .planar_shadows import PlanarShadows
-from .programs import Inputs, Programs
-from .shadow_maps import ShadowMaps
-from .state import gpu_state
 from .store import Images, Store
-from .surfaces import SurfacePasses, Surroundings
-from .target import Target, sized
 
 
 @dataclass(eq=False)

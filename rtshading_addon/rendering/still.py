@@ -8,7 +8,7 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.sampling import pixel_samples
 from ..core.scene.scene import View
-from .target import Target
+from .device.target import Target
 
 
 def render_still(

@@ -11,10 +11,10 @@ from ..core.arrays import Floats
 from ..core.images import spread
 from ..core.scene.materials import Material, NormalMap, Texture
 from ..core.scene.mesh import Mesh
-from . import blocks, uploads
+from .device import blocks, uploads
+from .device.programs import Programs
 from .features import features_of
-from .legacy import legacy_inputs
-from .programs import Programs
+from .passes.legacy import legacy_inputs
 
 
 class Images(Protocol):

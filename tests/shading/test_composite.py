@@ -7,8 +7,8 @@ from rtshading_addon import api
 from rtshading_addon.blender import compat
 from rtshading_addon.blender.shared import shared
 from rtshading_addon.core.scene.scene import View
-from rtshading_addon.rendering.composite import composite
-from rtshading_addon.rendering.target import Target
+from rtshading_addon.rendering.device.target import Target
+from rtshading_addon.rendering.passes.composite import composite
 from tests.helpers import from_above, matte
 from tools import shapes
 

@@ -11,9 +11,9 @@ import pytest
 from rtshading_addon.blender.render import camera_view, read_for_still
 from rtshading_addon.blender.shared import shared
 from rtshading_addon.core.models.models import MODELS
-from rtshading_addon.rendering import glsl
-from rtshading_addon.rendering.programs import Programs
-from rtshading_addon.rendering.target import Target
+from rtshading_addon.rendering.device import glsl
+from rtshading_addon.rendering.device.programs import Programs
+from rtshading_addon.rendering.device.target import Target
 from tests.helpers import Nodes, from_above, image, world_texture
 from tools import shapes
 

@@ -126,7 +126,9 @@ def _failure(window, stored, cube):
     yield from window.shot("off")
     with (
         patch.object(
-            window.module("rendering.surfaces"), "submit", side_effect=ZeroDivisionError("made to fail")
+            window.module("rendering.passes.surfaces"),
+            "submit",
+            side_effect=ZeroDivisionError("made to fail"),
         ),
         patch.object(traceback, "print_exc") as printing,
     ):

@@ -5,14 +5,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from gpu.types import GPUBatch
 
-from ..core.arrays import Floats
-from ..core.drawings.sketches import Sketch
-from ..core.images.pixels import shrink, srgb_to_linear
-from ..core.scene.scene import View
-from .programs import Programs
-from .state import gpu_state
-from .target import Target
-from .uploads import vertex_buffer
+from ...core.arrays import Floats
+from ...core.drawings.sketches import Sketch
+from ...core.images.pixels import shrink, srgb_to_linear
+from ...core.scene.scene import View
+from ..device.programs import Programs
+from ..device.state import gpu_state
+from ..device.target import Target
+from ..device.uploads import vertex_buffer
 
 
 class SketchPainter:

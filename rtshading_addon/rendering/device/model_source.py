@@ -2,7 +2,7 @@
 
 import re
 
-from ..core.models.models import NORMALIZED, Model
+from ...core.models.models import NORMALIZED, Model
 from . import glsl
 
 _TYPES = {bool: ("bool", ".x > 0.0"), float: ("float", ".x"), tuple: ("vec3", ".xyz")}

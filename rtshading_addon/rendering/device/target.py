@@ -8,8 +8,8 @@ import numpy as np
 import gpu
 from gpu.types import GPUFrameBuffer, GPUTexture
 
-from ..core.arrays import Floats
-from ..core.errors import Error
+from ...core.arrays import Floats
+from ...core.errors import Error
 
 
 class Target:

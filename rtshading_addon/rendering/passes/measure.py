@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
-from ..core.scene.materials import Material
-from . import blocks, uploads
-from .programs import Programs
-from .state import gpu_state
-from .target import Target
+from ...core.arrays import Floats
+from ...core.scene.materials import Material
+from ..device import blocks, uploads
+from ..device.programs import Programs
+from ..device.state import gpu_state
+from ..device.target import Target
 
 
 def measure(programs: Programs, material: Material, lights: Floats, views: Floats) -> Floats:

@@ -5,14 +5,14 @@ from itertools import product
 
 import numpy as np
 
-from ..core.arrays import Floats, basis_around, unit
-from ..core.scene.scene import MAX_LIGHTS, Instances, Light, LightKind, View
-from .frame import Frame, Shadowing
-from .plan import submit
+from ...core.arrays import Floats, basis_around, unit
+from ...core.scene.scene import MAX_LIGHTS, Instances, Light, LightKind, View
+from ..device.state import gpu_state
+from ..device.target import Target, sized
+from ..device.uploads import uniform_block
+from ..frame import Frame, Shadowing
+from ..plan import submit
 from .shadow_fit import MAX_CASCADES
-from .state import gpu_state
-from .target import Target, sized
-from .uploads import uniform_block
 
 MAX_PLANAR_LIGHTS = 8  # two masks of four channels
 

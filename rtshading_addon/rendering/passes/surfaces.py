@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 import gpu
 
-from ..core.arrays import Floats
-from ..core.scene.scene import Instances, View
-from . import blocks
-from .frame import Frame, Shadowing
-from .plan import Runs, Style, submit
-from .programs import Inputs
-from .state import gpu_state
-from .target import Target
+from ...core.arrays import Floats
+from ...core.scene.scene import Instances, View
+from ..device import blocks
+from ..device.programs import Inputs
+from ..device.state import gpu_state
+from ..device.target import Target
+from ..frame import Frame, Shadowing
+from ..plan import Runs, Style, submit
 
 _CUT_OUT = frozenset({"ALPHA_CLIP", "COLOR_MAP"})  # all of its material that a shadow catcher needs
 _NOTHING_BEHIND = (0.0, 0.0, 0.0, -1e30)

@@ -8,9 +8,9 @@ import numpy as np
 import gpu
 from gpu.types import GPUBatch, GPUShaderCreateInfo, GPUStageInterfaceInfo
 
-from ..core.models.models import MAX_PARAMETERS, Model
-from ..core.scene.materials import SelfShadow, Space, Wrap
-from ..core.scene.scene import MAX_LIGHTS, LightKind
+from ...core.models.models import MAX_PARAMETERS, Model
+from ...core.scene.materials import SelfShadow, Space, Wrap
+from ...core.scene.scene import MAX_LIGHTS, LightKind
 from . import glsl
 from .model_source import model_sources
 from .uploads import vertex_buffer

@@ -4,11 +4,11 @@ import numpy as np
 import gpu
 from gpu.types import GPUBatch
 
-from ..core.scene.materials import Color
-from .programs import Programs
-from .state import gpu_state
-from .target import Target
-from .uploads import vertex_buffer
+from ...core.scene.materials import Color
+from ..device.programs import Programs
+from ..device.state import gpu_state
+from ..device.target import Target
+from ..device.uploads import vertex_buffer
 
 SUPERSAMPLING = 2  # the picture's samples along each side of a pixel; lib/resolve.glsl assumes it
 

@@ -3,9 +3,9 @@
 import re
 import tempfile
 
-from ..core.errors import Error
-from ..core.models.models import Model
-from ..core.streams import redirected
+from ...core.errors import Error
+from ...core.models.models import Model
+from ...core.streams import redirected
 from .programs import Program
 
 _SURFACE = frozenset({"ANISOTROPIC"})

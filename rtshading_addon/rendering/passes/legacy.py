@@ -1,10 +1,10 @@
 """The textures of the techniques that older hardware needed."""
 
-from ..core.scene.materials import Material
-from . import blocks
-from .programs import Inputs, Programs
-from .state import gpu_state
-from .target import Target
+from ...core.scene.materials import Material
+from ..device import blocks
+from ..device.programs import Inputs, Programs
+from ..device.state import gpu_state
+from ..device.target import Target
 
 
 def legacy_inputs(programs: Programs, material: Material) -> Inputs:

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from gpu.types import GPUUniformBuf
 
-from ..core.arrays import Floats, unit
-from ..core.models.models import MAX_PARAMETERS
-from ..core.scene.materials import Color, Material, Texture
-from ..core.scene.scene import MAX_LIGHTS, Light, LightKind, Scene, View
+from ...core.arrays import Floats, unit
+from ...core.models.models import MAX_PARAMETERS
+from ...core.scene.materials import Color, Material, Texture
+from ...core.scene.scene import MAX_LIGHTS, Light, LightKind, Scene, View
 from .uploads import uniform_block
 
 _NONE = (0, 0, 0, 0)

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..core.arrays import Floats, basis_around
-from ..core.images.cubemaps import AXES
-from ..core.scene import bounds
-from ..core.scene.scene import Light, LightKind, View
+from ...core.arrays import Floats, basis_around
+from ...core.images.cubemaps import AXES
+from ...core.scene import bounds
+from ...core.scene.scene import Light, LightKind, View
 
 MAX_CASCADES = 4
 _WIDEST_FACE = 1.5  # the tangent of half its angle; beyond that, six faces are sharper

@@ -8,11 +8,11 @@ import numpy as np
 import blf
 import gpu
 
-from ..core.arrays import Floats
-from ..core.drawings.figures import Figure, Label
-from ..core.images.pixels import shrink, srgb_to_linear
+from ...core.arrays import Floats
+from ...core.drawings.figures import Figure, Label
+from ...core.images.pixels import shrink, srgb_to_linear
+from ..device.target import Target
 from .sketches import SketchPainter
-from .target import Target
 
 
 def draw_figure(painter: SketchPainter, figure: Figure, corner: Sequence[float], scale: float) -> None:

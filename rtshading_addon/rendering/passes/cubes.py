@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from gpu.types import GPUTexture
 
-from ..core.arrays import Floats
-from ..core.images.cubemaps import Panorama
-from .programs import Programs
-from .state import gpu_state
-from .target import Target
-from .uploads import float_texture
+from ...core.arrays import Floats
+from ...core.images.cubemaps import Panorama
+from ..device.programs import Programs
+from ..device.state import gpu_state
+from ..device.target import Target
+from ..device.uploads import float_texture
 
 MAX_FACE = 1024
 _SMALLEST_SHARP = 128

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 import gpu
 
-from ..core.arrays import Floats
-from ..core.scene import bounds
-from ..core.scene.scene import MAX_LIGHTS, LightKind, View
-from .frame import Frame, Shadowing
-from .plan import Plan, Runs, submit
+from ...core.arrays import Floats
+from ...core.scene import bounds
+from ...core.scene.scene import MAX_LIGHTS, LightKind, View
+from ..device.state import gpu_state
+from ..device.target import Target, sized
+from ..device.uploads import uniform_block
+from ..frame import Frame, Shadowing
+from ..plan import Plan, Runs, submit
 from .shadow_fit import MAX_CASCADES, Fit, fit_lamp, fit_sun, view_slices
-from .state import gpu_state
-from .target import Target, sized
-from .uploads import uniform_block
 
 ATLAS_SIDE = 8192  # 256 MiB
 Place = tuple[int, int, int]  # the corner of a light's row of tiles, and their size

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from ..core.folders import bundled
+from ...core.folders import bundled
 
 FOLDER = bundled("glsl")
 _DECLARATION = re.compile(r"(uniform|in|out|flat out) (\w+) (\w+);")

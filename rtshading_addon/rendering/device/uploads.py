@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from gpu.types import Buffer, GPUBatch, GPUIndexBuf, GPUTexture, GPUUniformBuf, GPUVertBuf, GPUVertFormat
 
-from ..core.arrays import Floats
-from ..core.scene.mesh import Mesh
+from ...core.arrays import Floats
+from ...core.scene.mesh import Mesh
 
 _ROWS_ACROSS = 4096  # as row_texel() in glsl/lib/math.glsl has it
 

@@ -1,0 +1,1 @@
+"""The GPU plumbing: shaders, buffers, targets and state."""

@@ -1,0 +1,1 @@
+"""The passes. Each draws one thing into a target."""
