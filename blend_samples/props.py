@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 
 from rtshading_addon.baking.encoding import Encoding
-from rtshading_addon.baking.maps import Content
+from rtshading_addon.baking.kinds import Content
 from rtshading_addon.baking.outputs import single_output
 from rtshading_addon.blender import compat
 from rtshading_addon.blender.map_images import store_maps

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from rtshading_addon.baking.maps import Content
+from rtshading_addon.baking.kinds import Content
 from rtshading_addon.core.images import normal_maps
 from rtshading_addon.core.models.models import MODELS
 from tools import shapes

@@ -132,4 +132,4 @@ def save_maps(
 ) -> list[MapFile]:
     """Write each map to `folder` as NAME_MAP, a 16-bit PNG by default. Either all are written, or none."""
     with staging(Path(folder)) as stage:
-        return finish(write_maps(outputs_of(result), name, encoding or Encoding(), stage, Path(folder)))
+        return finish(write_maps(outputs_of(result.tiles), name, encoding or Encoding(), stage, Path(folder)))

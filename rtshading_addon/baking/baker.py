@@ -10,9 +10,9 @@ from ..core.errors import Error
 from .check import Check, check
 from .encoding import Encoding
 from .high import HighSurface
+from .kinds import MAPS
 from .limits import require_room
 from .low import LowPart, LowSurface
-from .maps import MAPS
 from .parallel import core_count
 from .projection import Projector, require_overlap
 from .raster import signed_areas

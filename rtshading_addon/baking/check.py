@@ -9,8 +9,8 @@ import numpy as np
 from ..core.arrays import Bools, Floats
 from ..core.images.pixels import sample_bilinear
 from .encoding import Encoding
+from .kinds import Content
 from .low import LowPart
-from .maps import Content
 from .parallel import in_parallel
 from .probes import Probes, scatter
 from .projection import Projector

@@ -10,7 +10,7 @@ from ..core.errors import require_one_of
 from ..core.images.pixels import linear_to_srgb
 from ..core.sampling import noise
 from .formats import FORMATS
-from .maps import Content
+from .kinds import Content
 from .tiles import Tile
 
 Range = tuple[Floats, Floats]  # for each channel, the values that 0 and 1 stand for

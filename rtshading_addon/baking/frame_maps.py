@@ -6,7 +6,7 @@ from ..core.arrays import Floats
 from ..core.scene.mesh import Mesh
 from ..core.scene.tangents import bitangents
 from . import margin
-from .maps import Content
+from .kinds import Content
 from .outputs import Output
 from .raster import Raster, blocks
 from .samples import table

@@ -3,7 +3,7 @@
 import os
 
 from ..core.errors import Error
-from .maps import MAPS
+from .kinds import MAPS
 from .settings import Settings
 
 _GIB = 2**30

@@ -1,16 +1,16 @@
 """A map on its way into files."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..core.arrays import Floats
 from ..core.names import file_stem
-from .baker import Result
 from .encoding import Encoding, Range, value_range
 from .formats import FORMATS
-from .maps import MAPS, Content
-from .tiles import FIRST_TILE
+from .kinds import MAPS, Content
+from .tiles import FIRST_TILE, Tile
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +41,15 @@ def single_output(name: str, content: Content, pixels: Floats) -> Output:
     return Output(name, content, {FIRST_TILE: pixels})
 
 
-def outputs_of(result: Result) -> list[Output]:
+def outputs_of(tiles: Mapping[int, Tile]) -> list[Output]:
     return [
         Output(
             name,
             MAPS[name].content,
-            {number: np.atleast_3d(tile.maps[name]) for number, tile in result.tiles.items()},
-            value_range(name, result.tiles.values()) if MAPS[name].content == Content.MEASURE else None,
+            {number: np.atleast_3d(tile.maps[name]) for number, tile in tiles.items()},
+            value_range(name, tiles.values()) if MAPS[name].content == Content.MEASURE else None,
         )
-        for name in result.maps
+        for name in tiles[min(tiles)].maps
     ]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Real
 
 from ..core.errors import Error, require_one_of, require_whole
-from .maps import MAPS
+from .kinds import MAPS
 
 MAX_SIZE = 16384
 SAMPLE_COUNTS = (1, 4, 16, 64)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints
 from . import margin, scouting
-from .maps import Content, MapKind
+from .kinds import Content, MapKind
 from .paint import Paints
 from .parallel import in_parallel
 from .projection import Projector
@@ -16,6 +16,7 @@ from .samples import Samples
 from .settings import FILL, Settings
 from .steps import Progress, Steps, within
 from .texels import Texels
+from .values import VALUES
 from .vectors import dot, normalize
 
 FIRST_TILE = 1001
@@ -130,7 +131,7 @@ def _write_block(
 
     for name, kind in kinds.items():
         values = np.concatenate(
-            [np.empty((len(kind.empty), 0), np.float32), *(kind.evaluate(batch) for batch, _ in batches)],
+            [np.empty((len(kind.empty), 0), np.float32), *(VALUES[name](batch) for batch, _ in batches)],
             axis=1,
         )
         means = np.zeros((len(values), size), np.float32)

@@ -107,7 +107,7 @@ def _editable(low: Handle) -> Any:
 
 def _bake_to_files(job: Job, stage: Path, folder: Path) -> Steps[Outcome]:
     result = yield from within(bake_sources(job.sources, job.settings, job.encoding), 0, 0.8)
-    outputs = outputs_of(result)
+    outputs = outputs_of(result.tiles)
     if job.wire and (job.settings.convention == "DIRECTX" or job.encoding.two_channel):
         outputs += [
             as_opengl(output, job.settings.convention) for output in outputs if output.name == "NORMAL"

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import Any
 
 from ..baking.encoding import Encoding
-from ..baking.maps import Content
+from ..baking.kinds import Content
 from ..baking.outputs import single_output
 from ..core.arrays import Floats
 from ..core.errors import Error

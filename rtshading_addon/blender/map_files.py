@@ -14,7 +14,7 @@ import numpy as np
 
 from ..baking.encoding import Encoding
 from ..baking.formats import FORMATS
-from ..baking.maps import Content
+from ..baking.kinds import Content
 from ..baking.outputs import Output, single_output
 from ..baking.png import write_png
 from ..baking.steps import Progress, Steps, finish, within

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..baking import margin
 from ..baking.encoding import Encoding
-from ..baking.maps import Content
+from ..baking.kinds import Content
 from ..baking.outputs import single_output
 from ..core.errors import Error
 from ..core.images import cubemaps

@@ -88,7 +88,7 @@ def _bake(asset: Asset, args: Namespace, request: dict[str, Any]) -> Entry:
         options = _pick(args, *_SETTINGS, "size", "uv_map", "threads")
         result = api.bake_atlas(pairs, encoding=encoding, progress=show, **options)
         files = finish(
-            within(write_maps(outputs_of(result), asset.name, encoding, stage, folder), 1, 1), show
+            within(write_maps(outputs_of(result.tiles), asset.name, encoding, stage, folder), 1, 1), show
         )
         entry = {
             "name": asset.name,

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..baking.formats import FORMATS
-from ..baking.maps import MAPS
+from ..baking.kinds import MAPS
 from ..baking.settings import FILL, SAMPLE_COUNTS
 
 _EPILOG = """\

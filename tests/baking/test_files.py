@@ -10,7 +10,7 @@ from PIL import Image
 
 from rtshading_addon import api
 from rtshading_addon.baking.formats import FORMATS
-from rtshading_addon.baking.maps import MAPS
+from rtshading_addon.baking.kinds import MAPS
 from rtshading_addon.blender.bake_jobs import run_jobs
 from rtshading_addon.blender.bake_requests import selection_job
 from tests.helpers import Nodes, census, centres, diffuse, from_above, matte, relative_error

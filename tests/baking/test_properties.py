@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from rtshading_addon.baking.encoding import Encoding
 from rtshading_addon.baking.formats import FORMATS
-from rtshading_addon.baking.maps import Content
+from rtshading_addon.baking.kinds import Content
 from rtshading_addon.baking.nearest import NearestSurface
 from rtshading_addon.baking.raster import Raster, blocks
 from rtshading_addon.core.names import Match, file_stem, match_names

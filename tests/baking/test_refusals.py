@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from rtshading_addon import api
-from rtshading_addon.baking.maps import MAPS
+from rtshading_addon.baking.kinds import MAPS
 from tests.helpers import census, set_uv, uv_of
 from tools import shapes
 

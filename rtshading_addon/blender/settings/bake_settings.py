@@ -15,7 +15,7 @@ from bpy.props import (
 )
 
 from ...baking.formats import FORMATS
-from ...baking.maps import MAPS
+from ...baking.kinds import MAPS
 from ...baking.settings import FILL, MAX_OCCLUSION_RAYS, MAX_SIZE, SAMPLE_COUNTS, Settings
 from ...core.errors import Error
 from .. import compat

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ...baking.formats import FORMATS
-from ...baking.maps import MAPS, Content
+from ...baking.kinds import MAPS, Content
 from ...core.errors import some_of
 from .. import later
 from ..settings.bake_settings import active_set

@@ -1,13 +1,7 @@
-"""The kinds of map. Each is a function from samples to (channels, n) values."""
+"""The kinds of map. The settings need this table, so it must not load NumPy."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:  # the settings need this table, and must not load NumPy
-    from ..core.arrays import Floats
-    from .texels import Texels
 
 
 class Content(Enum):
@@ -27,7 +21,6 @@ class MapKind:
     label: str
     tooltip: str
     content: Content
-    evaluate: Callable[["Texels"], "Floats"]
     empty: tuple[float, ...]  # where there is no UV island; its length is the number of channels
     uses_hemisphere: bool = False
 
@@ -39,21 +32,18 @@ MAPS = {
         "Normal",
         "The high mesh's normals",
         Content.NORMAL,
-        lambda texels: texels.encoded_normals,
         _FLAT,
     ),
     "HEIGHT": MapKind(
         "Height",
         "Signed distance from the low mesh to the high one, for parallax and displacement",
         Content.MEASURE,
-        lambda texels: texels.projected.hits.distance[None],
         (0.0,),
     ),
     "AO": MapKind(
         "Occlusion",
         "Ambient occlusion: the share of the sky that each point sees",
         Content.FRACTION,
-        lambda texels: texels.hemisphere.openness[0][None],
         (1.0,),
         uses_hemisphere=True,
     ),
@@ -61,7 +51,6 @@ MAPS = {
         "Bent Normal",
         "The mean direction of the open sky",
         Content.NORMAL,
-        lambda texels: texels.encode(texels.hemisphere.openness[1]),
         _FLAT,
         uses_hemisphere=True,
     ),
@@ -69,14 +58,12 @@ MAPS = {
         "Curvature",
         "Bright ridges and dark grooves",
         Content.MEASURE,
-        lambda texels: texels.curvature(),
         (0.0,),
     ),
     "THICKNESS": MapKind(
         "Thickness",
         "Mean distance through the high mesh: thin parts are dark",
         Content.MEASURE,
-        lambda texels: texels.hemisphere.thickness()[None],
         (0.0,),
         uses_hemisphere=True,
     ),
@@ -84,35 +71,30 @@ MAPS = {
         "Position",
         "The high mesh's position in the world",
         Content.MEASURE,
-        lambda texels: texels.world_positions(),
         _BLACK,
     ),
     "MATERIAL_ID": MapKind(
         "Material ID",
         "A flat colour for each of the high meshes' materials",
         Content.LABEL,
-        lambda texels: texels.paints.material_id(texels.projected.hits),
         _BLACK,
     ),
     "OBJECT_ID": MapKind(
         "Object ID",
         "A flat colour for each high object",
         Content.LABEL,
-        lambda texels: texels.paints.object_id(texels.projected.hits),
         _BLACK,
     ),
     "VERTEX_COLOR": MapKind(
         "Vertex Color",
         "The high mesh's colour attribute",
         Content.COLOR,
-        lambda texels: texels.paints.vertex_color(texels.projected.hits),
         _BLACK,
     ),
     "BASE_COLOR": MapKind(
         "Base Color",
         "The base colour of the high mesh's materials: colours, image textures and colour attributes",
         Content.COLOR,
-        lambda texels: texels.paints.base_color(texels.projected.hits),
         _BLACK,
     ),
 }
