@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from rtshading_addon import api
-from rtshading_addon.baking.low import LowSurface
 from rtshading_addon.baking.parallel import core_count, in_parallel
-from rtshading_addon.baking.raster import Raster, blocks
-from rtshading_addon.baking.samples import table
 from rtshading_addon.baking.steps import finish
+from rtshading_addon.baking.surfaces.low import LowSurface
+from rtshading_addon.baking.surfaces.samples import table
+from rtshading_addon.baking.texels.raster import Raster, blocks
 from rtshading_addon.baking.vectors import normalize
 from rtshading_addon.blender import high_cache
 from rtshading_addon.blender.bake_source import make_source

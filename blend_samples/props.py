@@ -6,9 +6,9 @@ from typing import Any
 import bpy
 import numpy as np
 
-from rtshading_addon.baking.encoding import Encoding
+from rtshading_addon.baking.files.encoding import Encoding
+from rtshading_addon.baking.files.outputs import single_output
 from rtshading_addon.baking.kinds import Content
-from rtshading_addon.baking.outputs import single_output
 from rtshading_addon.blender import compat
 from rtshading_addon.blender.map_images import store_maps
 from rtshading_addon.core.images.pixels import blur

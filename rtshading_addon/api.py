@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from .baking.baker import Result
-from .baking.encoding import Encoding
-from .baking.outputs import outputs_of
+from .baking.files.encoding import Encoding
+from .baking.files.outputs import outputs_of
 from .baking.settings import Settings
 from .baking.steps import Progress, finish
 from .blender import contact_sheet as _contact_sheet

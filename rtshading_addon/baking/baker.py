@@ -8,19 +8,19 @@ import numpy as np
 from ..core.arrays import Bools, Floats
 from ..core.errors import Error
 from .check import Check, check
-from .encoding import Encoding
-from .high import HighSurface
+from .files.encoding import Encoding
 from .kinds import MAPS
 from .limits import require_room
-from .low import LowPart, LowSurface
+from .maps.tiles import FIRST_TILE, Tile, bake_tile, tile_numbers
 from .parallel import core_count
-from .projection import Projector, require_overlap
-from .raster import signed_areas
-from .rays import MakeTracer
+from .rays.projection import Projector, require_overlap
 from .report import Report, make_report
 from .settings import Settings
 from .steps import Progress, Steps, within
-from .tiles import FIRST_TILE, Tile, bake_tile, tile_numbers
+from .surfaces.high import HighSurface
+from .surfaces.low import LowPart, LowSurface
+from .surfaces.tracer import MakeTracer
+from .texels.raster import signed_areas
 
 
 @dataclass(frozen=True)

@@ -8,16 +8,16 @@ import numpy as np
 
 from ..core.arrays import Bools, Floats
 from ..core.images.pixels import sample_bilinear
-from .encoding import Encoding
+from .files.encoding import Encoding
 from .kinds import Content
-from .low import LowPart
+from .maps.tiles import FIRST_TILE, Tile, tile_numbers
 from .parallel import in_parallel
-from .probes import Probes, scatter
-from .projection import Projector
-from .samples import table
+from .rays.projection import Projector
 from .settings import Settings
 from .steps import Steps
-from .tiles import FIRST_TILE, Tile, tile_numbers
+from .surfaces.low import LowPart
+from .surfaces.probes import Probes, scatter
+from .surfaces.samples import table
 from .vectors import angle_between
 
 _BATCH = 8192

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .check import Check
-from .projection import Projector
-from .raster import signed_areas
-from .tiles import Tile
+from .maps.tiles import Tile
+from .rays.projection import Projector
+from .texels.raster import signed_areas
 
 
 @dataclass(frozen=True)

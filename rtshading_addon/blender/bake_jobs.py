@@ -9,9 +9,9 @@ from typing import Any
 
 from ..baking import baker
 from ..baking.check import Check
-from ..baking.encoding import Encoding
-from ..baking.outputs import as_opengl, outputs_of
-from ..baking.projection import Projector
+from ..baking.files.encoding import Encoding
+from ..baking.files.outputs import as_opengl, outputs_of
+from ..baking.rays.projection import Projector
 from ..baking.report import Report
 from ..baking.settings import Settings
 from ..baking.steps import Progress, Steps, within

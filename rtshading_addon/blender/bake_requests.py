@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..baking.encoding import Encoding
+from ..baking.files.encoding import Encoding
 from ..baking.settings import Settings
 from ..core.errors import Error
 from .bake_jobs import Job

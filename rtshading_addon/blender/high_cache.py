@@ -5,8 +5,8 @@ from typing import Any
 
 import bpy
 
-from ..baking.high import HighSurface
-from ..baking.rays import MakeTracer
+from ..baking.surfaces.high import HighSurface
+from ..baking.surfaces.tracer import MakeTracer
 from .bake_source import Source
 from .changes import mesh_stamp
 from .images import notice_unsaved_pixels

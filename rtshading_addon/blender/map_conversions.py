@@ -6,9 +6,9 @@
 from pathlib import PurePath
 from typing import Any
 
-from ..baking.encoding import Encoding
+from ..baking.files.encoding import Encoding
+from ..baking.files.outputs import single_output
 from ..baking.kinds import Content
-from ..baking.outputs import single_output
 from ..core.arrays import Floats
 from ..core.errors import Error
 from ..core.images import normal_maps

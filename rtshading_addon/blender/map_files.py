@@ -12,13 +12,13 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..baking.encoding import Encoding
-from ..baking.formats import FORMATS
+from ..baking.files.encoding import Encoding
+from ..baking.files.formats import FORMATS
+from ..baking.files.outputs import Output, single_output
+from ..baking.files.png import write_png
 from ..baking.kinds import Content
-from ..baking.outputs import Output, single_output
-from ..baking.png import write_png
+from ..baking.maps.tiles import FIRST_TILE
 from ..baking.steps import Progress, Steps, finish, within
-from ..baking.tiles import FIRST_TILE
 from ..core.arrays import Floats
 from ..core.errors import Error
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import bpy
 
-from ..baking.encoding import Encoding
-from ..baking.outputs import Output
+from ..baking.files.encoding import Encoding
+from ..baking.files.outputs import Output
 from ..baking.steps import finish
 from .map_files import MapFile, staging, write_maps
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..baking import margin
-from ..baking.encoding import Encoding
+from ..baking.files.encoding import Encoding
+from ..baking.files.outputs import single_output
 from ..baking.kinds import Content
-from ..baking.outputs import single_output
+from ..baking.texels import margin
 from ..core.errors import Error
 from ..core.images import cubemaps
 from ..core.scene.scene import View

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..baking.projection import Projector
+from ..baking.rays.projection import Projector
 from ..baking.report import describe_reach, reach_ranges
 from ..core.arrays import Floats
 from ..core.drawings.sketches import Sketch, cage_sketches, frames_sketch, heat_sketch

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..baking.high import HighPart, Paint
+from ..baking.surfaces.high import HighPart, Paint
 from ..core.errors import Error
 from .bake_source import Source
 from .images import Images

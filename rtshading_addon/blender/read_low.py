@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..baking.low import LowPart
+from ..baking.surfaces.low import LowPart
 from ..core.arrays import Floats, transform_points
 from ..core.errors import Error
 from ..core.scene.mesh import Mesh

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ..baking.encoding import Encoding
-from ..baking.frame_maps import frame_maps
-from ..baking.outputs import Output
+from ..baking.files.encoding import Encoding
+from ..baking.files.frame_maps import frame_maps
+from ..baking.files.outputs import Output
 from ..core.arrays import Floats
 from ..core.errors import Error
 from ..core.scene import tangents

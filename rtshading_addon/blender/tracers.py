@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from mathutils.bvhtree import BVHTree
 
-from ..baking.rays import Hits, MakeTracer
+from ..baking.surfaces.tracer import Hits, MakeTracer
 from ..baking.vectors import cross, dot
 from ..core.arrays import Bools, Floats, Ints
 
@@ -13,7 +13,7 @@ from ..core.arrays import Bools, Floats, Ints
 @cache
 def best_tracer() -> MakeTracer:
     try:
-        from ..baking.embree import EmbreeTracer
+        from ..baking.surfaces.embree import EmbreeTracer
     except ImportError:
         return BlenderTracer
     return EmbreeTracer

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import api
-from ..baking.outputs import outputs_of
+from ..baking.files.outputs import outputs_of
 from ..baking.settings import Settings
 from ..baking.steps import finish, within
 from ..blender.map_files import staging, write_maps

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..baking.formats import FORMATS
+from ..baking.files.formats import FORMATS
 from ..baking.kinds import MAPS
 from ..baking.settings import FILL, SAMPLE_COUNTS
 

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from rtshading_addon import api
-from rtshading_addon.baking.formats import FORMATS
+from rtshading_addon.baking.files.formats import FORMATS
 from rtshading_addon.baking.kinds import MAPS
 from rtshading_addon.blender.bake_jobs import run_jobs
 from rtshading_addon.blender.bake_requests import selection_job

@@ -6,7 +6,7 @@ import pytest
 from mathutils import Matrix
 
 from rtshading_addon import api
-from rtshading_addon.baking.projection import Projector
+from rtshading_addon.baking.rays.projection import Projector
 from rtshading_addon.baking.settings import FILL
 from rtshading_addon.blender import bake_jobs, high_cache, tracers
 from tests.helpers import centres, degrees_between, join, polygons, primitive, set_uv, unwrap, uv_of

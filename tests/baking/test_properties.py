@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rtshading_addon.baking.encoding import Encoding
-from rtshading_addon.baking.formats import FORMATS
+from rtshading_addon.baking.files.encoding import Encoding
+from rtshading_addon.baking.files.formats import FORMATS
 from rtshading_addon.baking.kinds import Content
-from rtshading_addon.baking.nearest import NearestSurface
-from rtshading_addon.baking.raster import Raster, blocks
+from rtshading_addon.baking.surfaces.nearest import NearestSurface
+from rtshading_addon.baking.texels.raster import Raster, blocks
 from rtshading_addon.core.names import Match, file_stem, match_names
 from rtshading_addon.core.sampling import pixel_samples
 from tests.helpers import degrees_between, unit

@@ -20,7 +20,7 @@ def play(window):
     yield from window.shot("before_bake", ring=_ON_RING)
 
     running = window.module("blender.ui.stepped_operator").SteppedOperator
-    window.facts["embree"] = window.module("baking.embree").c_library() is not None
+    window.facts["embree"] = window.module("baking.surfaces.embree").c_library() is not None
     scene.rtshading.bake.size = 1024
     high.hide_set(False)
     shapes.select(low, high)

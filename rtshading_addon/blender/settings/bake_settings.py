@@ -14,7 +14,7 @@ from bpy.props import (
     StringProperty,
 )
 
-from ...baking.formats import FORMATS
+from ...baking.files.formats import FORMATS
 from ...baking.kinds import MAPS
 from ...baking.settings import FILL, MAX_OCCLUSION_RAYS, MAX_SIZE, SAMPLE_COUNTS, Settings
 from ...core.errors import Error

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ...baking.formats import FORMATS
+from ...baking.files.formats import FORMATS
 from ...baking.kinds import MAPS, Content
 from ...core.errors import some_of
 from .. import later

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core.arrays import Floats
-from .steps import Progress, Steps
+from ...core.arrays import Floats
+from ..steps import Progress, Steps
 
 _TEXELS_PER_STRIP = 2**17
 _GREY, _RGB, _SUB_FILTER = 0, 2, 1

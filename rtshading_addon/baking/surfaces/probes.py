@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from ..core.arrays import Floats, ramps
-from ..core.sampling import scattered
+from ...core.arrays import Floats, ramps
+from ...core.sampling import scattered
 from .samples import Samples
 
 

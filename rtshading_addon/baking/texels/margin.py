@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats
+from ...core.arrays import Bools, Floats
 
 
 def grow(images: Sequence[Floats], covered: Bools, margin: int) -> Iterator[None]:

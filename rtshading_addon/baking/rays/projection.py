@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints
-from ..core.errors import Error
+from ...core.arrays import Bools, Floats, Ints
+from ...core.errors import Error
+from ..surfaces.high import HighSurface
+from ..surfaces.low import LowSurface
+from ..surfaces.probes import scatter
+from ..surfaces.samples import Samples, table
+from ..surfaces.tracer import Hits, MakeTracer, cast_at_side
+from ..vectors import dot, length, normalize
 from . import distances
 from .deskew import Deskew
-from .high import HighSurface
-from .low import LowSurface
-from .probes import scatter
-from .rays import Hits, MakeTracer, cast_at_side
-from .samples import Samples, table
-from .vectors import dot, length, normalize
 
 _PROBES = 20_000
 _MOST_NEIGHBOURS = 4  # that one ray brushes

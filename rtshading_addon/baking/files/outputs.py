@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Floats
-from ..core.names import file_stem
+from ...core.arrays import Floats
+from ...core.names import file_stem
+from ..kinds import MAPS, Content
+from ..maps.tiles import FIRST_TILE, Tile
 from .encoding import Encoding, Range, value_range
 from .formats import FORMATS
-from .kinds import MAPS, Content
-from .tiles import FIRST_TILE, Tile
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
 
 _MOST_BACK_FACES = 32  # that one ray passes; it bounds the work in a tangle
 

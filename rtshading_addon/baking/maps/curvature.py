@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..core.arrays import Floats
-from .projection import Projector
-from .raster import signed_areas
-from .samples import Samples
-from .settings import Settings
-from .vectors import cross, dot, length, normalize
+from ...core.arrays import Floats
+from ..rays.projection import Projector
+from ..settings import Settings
+from ..surfaces.samples import Samples
+from ..texels.raster import signed_areas
+from ..vectors import cross, dot, length, normalize
 
 
 def mean_curvature(projector: Projector, samples: Samples, settings: Settings) -> Floats:

@@ -12,9 +12,9 @@ from embreex import rtcore_scene
 from embreex.mesh_construction import TriangleMesh
 from embreex.rtcore_scene import EmbreeScene
 
-from ..core.arrays import Bools, Floats, Ints
-from .rays import Hits
-from .vectors import dot
+from ...core.arrays import Bools, Floats, Ints
+from ..vectors import dot
+from .tracer import Hits
 
 
 class EmbreeTracer:

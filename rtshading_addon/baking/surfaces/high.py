@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, is_mirrored, normal_matrix, transform_points
-from ..core.scene.materials import BaseColor
-from ..core.scene.mesh import Mesh
+from ...core.arrays import Floats, Ints, is_mirrored, normal_matrix, transform_points
+from ...core.scene.materials import BaseColor
+from ...core.scene.mesh import Mesh
 from .nearest import NearestSurface
-from .rays import Hits, MakeTracer, Tracer
+from .tracer import Hits, MakeTracer, Tracer
 
 
 @dataclass(frozen=True)

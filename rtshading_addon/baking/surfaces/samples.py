@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
+from ...core.arrays import Floats, Ints
 
 
 def table(corner_values: Floats) -> Floats:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import (
+from ...core.arrays import (
     Floats,
     Ints,
     corner_angles,
@@ -15,10 +15,10 @@ from ..core.arrays import (
     transform_points,
     unit,
 )
-from ..core.scene.mesh import Mesh
+from ...core.scene.mesh import Mesh
+from ..vectors import cross, dot, normalize, transform
 from .nearest import NearestSurface
 from .samples import Samples, table
-from .vectors import cross, dot, normalize, transform
 
 
 @dataclass(frozen=True, eq=False)

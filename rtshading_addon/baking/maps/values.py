@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ..core.arrays import Floats
-from .texels import Texels
+from ...core.arrays import Floats
+from .batch import Texels
 
 VALUES: dict[str, Callable[[Texels], Floats]] = {
     "NORMAL": lambda texels: texels.encoded_normals,

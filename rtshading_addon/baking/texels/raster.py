@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, ramps
-from ..core.sampling import pixel_samples
-from .samples import Samples
+from ...core.arrays import Floats, Ints, ramps
+from ...core.sampling import pixel_samples
+from ..surfaces.samples import Samples
 
 _THIN = 1.5  # texels: a triangle this narrow can pass between the samples
 

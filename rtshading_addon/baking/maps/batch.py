@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
+from ...core.arrays import Floats, Ints
+from ..rays.hemisphere import Hemisphere
+from ..rays.projection import Projected, Projector
+from ..settings import Settings
+from ..surfaces.samples import Samples
+from ..vectors import cross, normalize
 from .curvature import mean_curvature
-from .hemisphere import Hemisphere
 from .paint import Paints
-from .projection import Projected, Projector
-from .samples import Samples
-from .settings import Settings
-from .vectors import cross, normalize
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats, Ints
+from ..settings import Settings
 from .raster import Block
-from .settings import Settings
 
 # These four have the mean and the variance of all sixteen, so they average a smooth normal as well.
 _SCOUTS = np.isin(np.arange(16), (1, 7, 8, 14))

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ..core.arrays import Floats
-from ..core.scene.mesh import Mesh
-from ..core.scene.tangents import bitangents
-from . import margin
-from .kinds import Content
+from ...core.arrays import Floats
+from ...core.scene.mesh import Mesh
+from ...core.scene.tangents import bitangents
+from ..kinds import Content
+from ..maps.tiles import tile_corner, tile_numbers
+from ..surfaces.samples import table
+from ..texels import margin
+from ..texels.raster import Raster, blocks
+from ..vectors import normalize
 from .outputs import Output
-from .raster import Raster, blocks
-from .samples import table
-from .tiles import tile_corner, tile_numbers
-from .vectors import normalize
 
 
 def frame_maps(mesh: Mesh, uv: Floats, frames: Floats, size: int, rings: int) -> list[Output]:

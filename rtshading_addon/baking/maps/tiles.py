@@ -5,19 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints
-from . import margin, scouting
-from .kinds import Content, MapKind
+from ...core.arrays import Bools, Floats, Ints
+from ..kinds import Content, MapKind
+from ..parallel import in_parallel
+from ..rays.projection import Projector
+from ..settings import FILL, Settings
+from ..steps import Progress, Steps, within
+from ..surfaces.samples import Samples
+from ..texels import margin, scouting
+from ..texels.raster import Block, Coverage, Raster, blocks
+from ..vectors import dot, normalize
+from .batch import Texels
 from .paint import Paints
-from .parallel import in_parallel
-from .projection import Projector
-from .raster import Block, Coverage, Raster, blocks
-from .samples import Samples
-from .settings import FILL, Settings
-from .steps import Progress, Steps, within
-from .texels import Texels
 from .values import VALUES
-from .vectors import dot, normalize
 
 FIRST_TILE = 1001
 _RAYS_PER_BLOCK = 65_536  # small enough for the processor's cache, large enough to hide Python

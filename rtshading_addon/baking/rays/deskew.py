@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Ints, ramps, sum_at, unit
-from .low import LowSurface
-from .samples import Samples, table
-from .vectors import along_segment, length, normalize
+from ...core.arrays import Bools, Floats, Ints, ramps, sum_at, unit
+from ..surfaces.low import LowSurface
+from ..surfaces.samples import Samples, table
+from ..vectors import along_segment, length, normalize
 
 _COPLANAR = np.cos(np.radians(1.0))
 _BAND = 0.2  # the turn happens within this share of a patch's inner radius

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, ramps
-from .rays import Hits
-from .vectors import along_segment, cross, dot
+from ...core.arrays import Floats, Ints, ramps
+from ..vectors import along_segment, cross, dot
+from .tracer import Hits
 
 _FAN = 4  # children of a box
 _BATCH = 2048

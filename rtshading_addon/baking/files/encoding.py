@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
-from ..core.errors import require_one_of
-from ..core.images.pixels import linear_to_srgb
-from ..core.sampling import noise
+from ...core.arrays import Floats, Ints
+from ...core.errors import require_one_of
+from ...core.images.pixels import linear_to_srgb
+from ...core.sampling import noise
+from ..kinds import Content
+from ..maps.tiles import Tile
 from .formats import FORMATS
-from .kinds import Content
-from .tiles import Tile
 
 Range = tuple[Floats, Floats]  # for each channel, the values that 0 and 1 stand for
 

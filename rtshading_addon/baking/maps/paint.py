@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
-from ..core.images.pixels import sample_bilinear, srgb_to_linear
-from ..core.scene.materials import Wrap
-from .high import HighSurface, Paint
-from .rays import Hits
+from ...core.arrays import Floats, Ints
+from ...core.images.pixels import sample_bilinear, srgb_to_linear
+from ...core.scene.materials import Wrap
+from ..surfaces.high import HighSurface, Paint
+from ..surfaces.tracer import Hits
 
 
 def id_color(name: str) -> Floats:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
-from .high import HighSurface
-from .rays import cast_at_side
-from .vectors import dot, normalize
+from ...core.arrays import Floats, Ints
+from ..surfaces.high import HighSurface
+from ..surfaces.tracer import cast_at_side
+from ..vectors import dot, normalize
 
 # Shares of the low mesh's size:
 FURTHEST = 0.5

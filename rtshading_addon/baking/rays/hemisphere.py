@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
-from ..core.sampling import noise
-from .rays import Tracer
-from .vectors import cross, dot
+from ...core.arrays import Floats, Ints
+from ...core.sampling import noise
+from ..surfaces.tracer import Tracer
+from ..vectors import cross, dot
 
 _GOLDEN = 0.6180339887
 

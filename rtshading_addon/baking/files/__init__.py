@@ -1,0 +1,1 @@
+"""Turns maps into the names and numbers of files."""

@@ -1,0 +1,1 @@
+"""Turns hits into the values of each map, tile by tile."""

@@ -1,0 +1,1 @@
+"""Where rays start, how far they go, and which hit counts."""

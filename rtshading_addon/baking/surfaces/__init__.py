@@ -1,0 +1,1 @@
+"""The low and the high mesh, points on them, and what traces rays against them."""
