@@ -12,10 +12,10 @@ from rtshading_addon.baking.surfaces.low import LowSurface
 from rtshading_addon.baking.surfaces.samples import table
 from rtshading_addon.baking.texels.raster import Raster, blocks
 from rtshading_addon.baking.vectors import normalize
-from rtshading_addon.blender import high_cache
-from rtshading_addon.blender.bake_source import make_source
-from rtshading_addon.blender.read_low import read_low
-from rtshading_addon.blender.tracers import best_tracer
+from rtshading_addon.blender.bake import high_cache
+from rtshading_addon.blender.bake.read_low import read_low
+from rtshading_addon.blender.bake.source import make_source
+from rtshading_addon.blender.bake.tracers import best_tracer
 from rtshading_addon.core.arrays import Floats, unit
 from tools import cycles, shapes
 

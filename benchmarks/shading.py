@@ -13,8 +13,8 @@ import bpy
 import numpy as np
 
 from rtshading_addon import api
-from rtshading_addon.blender.render import camera_view, read_for_still
-from rtshading_addon.blender.shared import shared
+from rtshading_addon.blender.draw.resources import resources
+from rtshading_addon.blender.draw.stills import camera_view, read_for_still
 from rtshading_addon.core.scene.motion import about
 from rtshading_addon.rendering.device.target import Target
 from rtshading_addon.rendering.renderer import Canvas
@@ -162,7 +162,7 @@ def _drawing(scene: Any, size: int = SIZE, canvas: Canvas | None = None) -> Call
             time.perf_counter(),
             replace(view, world_to_view=view.world_to_view @ about(np.zeros(3), angle)),
         )
-        shared().renderer.draw(plain, turned, canvas, target, shared().images())
+        resources().renderer.draw(plain, turned, canvas, target, resources().images())
         sent = time.perf_counter() - start
         target.wait()
         return sent
@@ -172,7 +172,7 @@ def _drawing(scene: Any, size: int = SIZE, canvas: Canvas | None = None) -> Call
 
 
 def _orbit(scene: Any, name: str) -> Iterator[Row]:
-    canvas, work = Canvas(), shared().renderer.work
+    canvas, work = Canvas(), resources().renderer.work
     frame = _drawing(scene, 16, canvas)
     before = work["meshes"] + work["materials"]
     sent = float(np.median([frame(0.01 * step) for step in range(60)]))

@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 
 import rtshading_addon
-from rtshading_addon.blender.ui.samples import SAMPLES
+from rtshading_addon.blender.lab.ui.samples import SAMPLES
 from tools.shapes import forget_folders
 
 from . import scenes

@@ -10,7 +10,7 @@ from rtshading_addon.baking.files.encoding import Encoding
 from rtshading_addon.baking.files.outputs import single_output
 from rtshading_addon.baking.kinds import Content
 from rtshading_addon.blender import compat
-from rtshading_addon.blender.map_images import store_maps
+from rtshading_addon.blender.files.map_images import store_maps
 from rtshading_addon.core.images.pixels import blur
 from rtshading_addon.core.models.presets import PRESETS
 from tools import shapes

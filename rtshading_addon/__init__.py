@@ -4,12 +4,12 @@
 def register() -> None:
     # Imported here, so that `core` and `baking` can be used without Blender.
     from . import cli
-    from .blender.ui import registration
+    from .blender import registration
 
     registration.register(cli.main)
 
 
 def unregister() -> None:
-    from .blender.ui import registration
+    from .blender import registration
 
     registration.unregister()

@@ -10,15 +10,15 @@ from .baking.files.encoding import Encoding
 from .baking.files.outputs import outputs_of
 from .baking.settings import Settings
 from .baking.steps import Progress, finish
-from .blender import contact_sheet as _contact_sheet
-from .blender import plotting
-from .blender import render as _render
-from .blender.bake_jobs import bake_sources
-from .blender.bake_source import make_source
-from .blender.custom_code import trust_file
-from .blender.gpu_context import require_gpu_context
-from .blender.map_files import MapFile, staging, write_maps
-from .blender.read_material import material_of
+from .blender.bake.pairs import bake_sources
+from .blender.bake.source import make_source
+from .blender.draw import stills as _render
+from .blender.draw.gpu_context import require_gpu_context
+from .blender.files.map_files import MapFile, staging, write_maps
+from .blender.lab import contact_sheet as _contact_sheet
+from .blender.lab import plotting
+from .blender.read.material import material_of
+from .blender.settings.custom_code import trust_file
 from .core.arrays import Floats
 from .core.drawings.plots import Plots
 from .core.errors import Error

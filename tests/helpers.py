@@ -7,7 +7,7 @@ import numpy as np
 
 from rtshading_addon import api
 from rtshading_addon.blender import compat
-from rtshading_addon.blender.shared import shared
+from rtshading_addon.blender.draw.resources import resources
 from tools import shapes
 
 
@@ -133,11 +133,11 @@ def census():
 def work_of(change):
     """What the renderer has to do again after a change."""
     api.render(bpy.context.scene, 32, 32)
-    before = shared().renderer.work.copy(), shared().renderer.programs.compilations
+    before = resources().renderer.work.copy(), resources().renderer.programs.compilations
     change()
     api.render(bpy.context.scene, 32, 32)
-    compiled = Counter(shaders=shared().renderer.programs.compilations - before[1])
-    return dict(shared().renderer.work - before[0] + compiled)
+    compiled = Counter(shaders=resources().renderer.programs.compilations - before[1])
+    return dict(resources().renderer.work - before[0] + compiled)
 
 
 def world_texture(picture, projection="EQUIRECTANGULAR"):

@@ -12,7 +12,7 @@ from PIL import Image
 
 from rtshading_addon import api, cli
 from rtshading_addon.blender.images import read_pixels
-from tests.baking.scenes import run_bake, wavy_pair
+from tests.bake.scenes import run_bake, wavy_pair
 from tests.helpers import diffuse, from_above, matte, polygons, rgb
 from tools import shapes
 

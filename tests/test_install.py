@@ -18,7 +18,7 @@ assert not api.__file__.startswith({root!r} + "/rtshading_addon"), api.__file__
 cube = bpy.data.objects["Cube"]
 cube.modifiers.new("Subdivision", "SUBSURF")
 cube.rtshading.model = "PHONG"
-assert importlib.import_module(package + ".blender.tracers").best_tracer().__name__ == "EmbreeTracer"
+assert importlib.import_module(package + ".blender.bake.tracers").best_tracer().__name__ == "EmbreeTracer"
 assert api.bake(cube, [], size=32).covered.any()
 assert api.render(bpy.context.scene, 32, 32)[16, 16, 0] > 0.02
 assert bpy.ops.rtshading.add_sample(sample="models") == {{"FINISHED"}}
@@ -98,5 +98,5 @@ def test_enabling_loads_neither_numpy_nor_the_renderer_nor_the_baker():
         "print(*set(sys.modules) - before)"
     )
     loaded = run_python(script, build.ROOT).stdout.split()
-    assert "rtshading_addon.blender.ui.engine" in loaded
+    assert "rtshading_addon.blender.shade.ui.engine" in loaded
     assert not [name for name in loaded if name.endswith(("numpy", ".rendering", ".baker", ".arrays"))]

@@ -9,7 +9,7 @@ from PIL import Image
 
 import rtshading_addon
 from rtshading_addon import api
-from rtshading_addon.blender.ui.samples import SAMPLES
+from rtshading_addon.blender.lab.ui.samples import SAMPLES
 
 from . import pictures, shapes
 from .build import ROOT

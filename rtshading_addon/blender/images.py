@@ -18,7 +18,7 @@ from ..core.errors import Error
 from ..core.images.cube_files import read_ppm
 from ..core.images.pixels import linear_to_srgb, srgb_to_linear
 from ..core.scene.materials import Texture
-from .changes import update_count
+from .revisions import update_count
 
 _LARGEST_MOSAIC = 8192
 _checksums: dict[int, int] = {}

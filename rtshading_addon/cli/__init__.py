@@ -8,7 +8,7 @@ from typing import NoReturn
 
 def main(argv: list[str]) -> int:
     # Imported here, so that enabling the add-on does not load the command line.
-    from ..blender.ui import registration
+    from ..blender import registration
     from .bake import bake_command
     from .parser import make_parser
     from .render import render_command

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..blender.model_files import IMPORTERS, load_objects, start_empty
-from ..blender.stand_ins import subdividers
+from ..blender.files.model_files import IMPORTERS, load_objects, start_empty
+from ..blender.read.stand_ins import subdividers
 from ..core.errors import Error
 from ..core.names import match_names, split_name
 

@@ -12,8 +12,8 @@ from .. import api
 from ..baking.files.outputs import outputs_of
 from ..baking.settings import Settings
 from ..baking.steps import finish, within
-from ..blender.map_files import staging, write_maps
-from ..blender.model_files import files_in_use
+from ..blender.files.map_files import staging, write_maps
+from ..blender.files.model_files import files_in_use
 from . import records
 from .assets import Asset, assets_in, load_pairs
 from .console import ProgressLine, stdout_to_stderr

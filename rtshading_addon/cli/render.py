@@ -8,11 +8,12 @@ from typing import Any
 
 import bpy
 
-from ..blender import compat, custom_code
-from ..blender.gpu_context import require_gpu_context
-from ..blender.map_files import staging
-from ..blender.render import MAX_SAMPLES, MAX_SIDE, require_camera
-from ..blender.ui.engine import ENGINE
+from ..blender import compat
+from ..blender.draw.gpu_context import require_gpu_context
+from ..blender.draw.stills import MAX_SAMPLES, MAX_SIDE, require_camera
+from ..blender.files.map_files import staging
+from ..blender.settings import custom_code
+from ..blender.shade.ui.engine import ENGINE
 from ..core.errors import Error, require_whole
 from .console import stdout_to_stderr
 

@@ -5,7 +5,7 @@ from PIL import Image
 
 from rtshading_addon import api, cli
 from rtshading_addon.blender.images import read_pixels
-from rtshading_addon.blender.ui.samples import SAMPLES
+from rtshading_addon.blender.lab.ui.samples import SAMPLES
 from rtshading_addon.core.images.pixels import linear_to_srgb
 from tests.helpers import from_above, matte, relative_error, rgb
 from tools import build, shapes

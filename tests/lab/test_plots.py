@@ -9,8 +9,8 @@ from rtshading_addon import api
 from rtshading_addon.core.drawings.plots import ALBEDO_ANGLES
 from rtshading_addon.core.models.models import MODELS
 from tests.helpers import census, unit
-from tests.shading import formulas
-from tests.shading.test_models import UP, X, defaults
+from tests.shade import formulas
+from tests.shade.test_models import UP, X, defaults
 from tools import shapes
 
 SHARP = {

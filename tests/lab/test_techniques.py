@@ -7,8 +7,8 @@ import pytest
 from rtshading_addon.blender.images import read_pixels
 from rtshading_addon.core.models.models import MODELS
 from tests.helpers import from_above, polygons, relative_error, rgb, unit
-from tests.shading import formulas
-from tests.shading.test_models import UP, X, defaults
+from tests.shade import formulas
+from tests.shade.test_models import UP, X, defaults
 from tools import shapes
 
 LIGHT = unit([0.5, 0.3, 0.8])

@@ -35,7 +35,7 @@ def _basics(window):
     yield from window.shot("gizmo", centre=(0, 0, 0))
     window.space.show_gizmo_object_translate = False
 
-    work = window.module("blender.shared").shared().renderer.work
+    work = window.module("blender.draw.resources").resources().renderer.work
     before = work.copy()
     _cube().rotation_euler.y, _cube().rtshading.shininess = 0.2, 10
     _cube().select_set(False)
@@ -173,7 +173,7 @@ def _surroundings(window):
     shapes.world((1, 1, 1))
     stored.environment, stored.cubemap = "CUBEMAP", "/absent.png"
     yield from window.shot("no_cubemap", **points)
-    window.facts["cubemap_notices"] = window.module("blender.viewport").drawing.notices(window.space)
+    window.facts["cubemap_notices"] = window.module("blender.shade.viewport").drawing.notices(window.space)
     stored.skybox, stored.environment, _cube().rtshading.surface = False, "WORLD", "OPAQUE"
     bpy.data.objects.remove(plain)
     window.look_from_front()
@@ -202,7 +202,7 @@ def _lights(window):
         shapes.light("POINT", (40, 40, index), 1 + index, use_shadow=False).name = f"Lamp {index}"
     yield from window.open_tab()
     yield from window.shot("many_lights")
-    window.facts["notices"] = window.module("blender.viewport").drawing.notices(window.space)
+    window.facts["notices"] = window.module("blender.shade.viewport").drawing.notices(window.space)
 
 
 def _files(window):
@@ -216,7 +216,7 @@ def _files(window):
     yield
     window.look_from_front()
     yield from window.shot("reopened", cube=MIDDLE)
-    window.facts["error"] = window.module("blender.viewport").drawing.error
+    window.facts["error"] = window.module("blender.shade.viewport").drawing.error
     bpy.ops.preferences.addon_disable(module="bl_ext.user_default.rtshading")
     window.areas[0].tag_redraw()
     yield from window.shot("disabled", cube=MIDDLE)

@@ -31,12 +31,12 @@ def play(window):
     yield from window.shot("after_bake", ring=_ON_RING)
 
     shapes.select(bpy.data.objects["Ashikhmin-Shirley"])
-    window.module("blender.overlays").findings.outcomes, outcomes = (
+    window.module("blender.bake.overlays").findings.outcomes, outcomes = (
         (),
-        window.module("blender.overlays").findings.outcomes,
+        window.module("blender.bake.overlays").findings.outcomes,
     )
     yield from window.shot("readme")
-    window.module("blender.overlays").findings.outcomes = outcomes
+    window.module("blender.bake.overlays").findings.outcomes = outcomes
     yield from _cancel(window, low, high, running)
     yield from _overlays(window, low, high)
 
@@ -113,8 +113,8 @@ def _overlays(window, low, high):
     low.data.materials.append(shapes.shade(bpy.data.materials.new("Silk"), "COOK_TORRANCE", use_ior_rgb=True))
     shapes.shade(low, "BANKS", surface="GLASS", detail="PARALLAX")
     window.open_panels(
-        *window.module("blender.ui.bake_panels").CLASSES[3:],
-        *window.module("blender.ui.shading_panels").CLASSES[1:-1],
+        *window.module("blender.bake.ui.panels").CLASSES[3:],
+        *window.module("blender.shade.ui.panels").CLASSES[1:-1],
     )
     bpy.context.preferences.view.ui_scale = 0.5
     yield from window.shot("all_panels")

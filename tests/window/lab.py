@@ -21,12 +21,12 @@ def play(window):
     cube.data.materials.clear()
     window.look_from_front()
     yield from window.open_tab()
-    window.open_panels(*window.module("blender.ui.lab_panels").CLASSES)
+    window.open_panels(*window.module("blender.lab.ui.panels").CLASSES)
     for part in (_split, _plots, _own_code, _rendered, _motion, _failure):
         yield from part(window, bpy.context.scene.rtshading, cube)
     with window.in_viewport():
         bpy.ops.rtshading.add_sample(sample="surface_detail")
-    window.open_panels(*window.module("blender.ui.scene_panels").CLASSES)
+    window.open_panels(*window.module("blender.shade.ui.scene_panels").CLASSES)
     yield from window.shot("sample")
 
 
@@ -64,7 +64,7 @@ def _plots(window, stored, cube):
     yield from window.shot("plots", lobe=LOBE)
     cube.rtshading.diffuse = 2.5
     yield from window.shot("plots_changed")
-    window.facts["warning"] = window.module("blender.lab_overlays").lab.warning
+    window.facts["warning"] = window.module("blender.lab.overlays").lab.warning
     stored.show_lobe = stored.show_plots = False
     shapes.shade(cube, "PHONG", **RED)
 
@@ -75,7 +75,7 @@ def _own_code(window, stored, cube):
     text.from_string(source.format("vec3(0.0, 0.5, 0.0)", ""))
     shapes.shade(cube, "CUSTOM", custom_text=text, ambient=0.0)
     yield from window.shot("own", **POINTS)
-    drawing = window.module("blender.viewport").drawing
+    drawing = window.module("blender.shade.viewport").drawing
     text.from_string(source.format("vec3(0.0, 0.0, p.blue)", "// parameter float blue 0.5 0 1"))
     yield from window.wait_until(lambda: "rtshading_blue" in cube)
     yield from window.shot("edited", **POINTS)
@@ -110,12 +110,12 @@ def _rendered(window, stored, cube):
 
 
 def _motion(window, stored, cube):
-    before, updates = window.space.region_3d.view_rotation.copy(), window.module("blender.live_updates")
+    before, updates = window.space.region_3d.view_rotation.copy(), window.module("blender.draw.live_updates")
     stored.turntable = stored.orbit_lights = stored.show_frame_time = True
     yield from window.wait_until(lambda: updates.clock.table > 0.5)
     window.save("turning", window.screen())
     window.facts["turned"] = before.rotation_difference(window.space.region_3d.view_rotation).angle
-    window.facts["frame_seconds"] = window.module("blender.viewport").drawing.frame_seconds
+    window.facts["frame_seconds"] = window.module("blender.draw.resources").resources().frame_seconds
     stored.turntable = stored.orbit_lights = stored.show_frame_time = False
     yield from window.shot("stopped", lobe=LOBE)
     window.facts["timer_left"] = bpy.app.timers.is_registered(updates._move)
@@ -136,6 +136,6 @@ def _failure(window, stored, cube):
         for _ in range(3):
             window.areas[0].tag_redraw()
             yield from window.shot("failed")
-        window.facts["failure"] = window.module("blender.viewport").drawing.error
+        window.facts["failure"] = window.module("blender.shade.viewport").drawing.error
         window.facts["printed"] = printing.call_count
     window.space.show_region_ui = True

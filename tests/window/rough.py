@@ -158,7 +158,7 @@ NAMES = [
 
 
 def play(window):
-    user, drawing = User(window), window.module("blender.viewport").drawing
+    user, drawing = User(window), window.module("blender.shade.viewport").drawing
     baking = window.module("blender.ui.stepped_operator").SteppedOperator
     bpy.data.libraries.write(user.library, {shapes.shade(shapes.torus("Linked", 12, 8), "ASHIKHMIN")})
     bpy.data.objects.remove(bpy.data.objects["Linked"])
@@ -209,10 +209,10 @@ def _check_fresh(window, drawing, name):
 
     yield from viewport_alone("")
     drawing.release()
-    shared = window.module("blender.shared").shared
-    programs = shared().renderer.programs
-    shared.cache_clear()
-    shared().renderer = type(shared().renderer)(programs)
+    resources = window.module("blender.draw.resources").resources
+    programs = resources().renderer.programs
+    resources.cache_clear()
+    resources().renderer = type(resources().renderer)(programs)
     window.areas[0].tag_redraw()
     yield from viewport_alone("_afresh")
     window.facts["checks"].append(name)

@@ -15,7 +15,7 @@ from bpy.props import (
 from ...core.models.custom_models import CUSTOM, CUSTOM_NUMBER
 from ...core.models.models import MODELS, PARAMETERS, Parameter
 from .. import compat
-from ..custom_code import code_chosen
+from .custom_code import code_chosen
 from .props import amount, choice, count, image, refresh, size, switch
 
 SPACES = (

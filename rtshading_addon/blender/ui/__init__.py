@@ -1,1 +1,1 @@
-"""Operators, panels, handlers and the engine. They are thin, and reach the rest through `later`."""
+"""What the operators and panels of every job have in common."""

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...core.errors import Error
-from ..owners import can_shade
+from ..settings.model_holders import can_shade
 
 
 class OnObject:

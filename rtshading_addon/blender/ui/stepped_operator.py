@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from ...baking.steps import Progress, Steps, finish
 from ...core.errors import Error
-from ..redraw import redraw_viewports
+from .redraw import redraw_viewports
 
 _WORK_SECONDS = 0.1  # before Blender gets its turn
 _REDRAW_SECONDS = 0.5  # each redraw takes time from the bake

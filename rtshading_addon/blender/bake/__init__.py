@@ -1,0 +1,1 @@
+"""Bakes objects: from a request to images, files and materials."""

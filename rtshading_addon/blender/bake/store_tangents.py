@@ -1,0 +1,60 @@
+"""Stores a mesh's tangent frames as corner attributes, and as images."""
+
+from typing import Any
+
+from ...baking.files.encoding import Encoding
+from ...baking.files.frame_maps import frame_maps
+from ...baking.files.outputs import Output
+from ...core.arrays import Floats
+from ...core.errors import Error
+from ...core.scene import tangents
+from ..files.map_images import store_maps
+from ..read.mesh import (
+    BITANGENT_ATTRIBUTE,
+    SIGN_ATTRIBUTE,
+    TANGENT_ATTRIBUTE,
+    compute_tangents,
+    read_geometry,
+    read_uv,
+    scratch_mesh,
+    uv_map_name,
+)
+from .read_low import require_sound
+
+
+def store_tangents(owner: Any, stored: Any, method: str, axis: str, size: int) -> None:
+    """`stored` are the bake settings. A `size` of 0 makes no images."""
+    with scratch_mesh(owner) as data:
+        mesh = read_geometry(data)
+        require_sound(owner.name, mesh)
+        from_uv = method in ("MIKKTSPACE", "TEXTBOOK")
+        uv: Any = read_uv(data, uv_map_name(owner.name, data, stored.uv_map)) if from_uv or size else None
+        if method == "MIKKTSPACE":
+            frames = compute_tangents(data, mesh, uv)
+        elif method == "TEXTBOOK":
+            frames = tangents.textbook(mesh, uv)
+        else:
+            flow = tangents.around_axis if method == "RADIAL" else tangents.along_axis
+            frames = flow(mesh, "XYZ".index(axis))
+    if size:
+        _save_images(owner, frame_maps(mesh, uv, frames, size, stored.margin), stored)
+    _store(owner.data, TANGENT_ATTRIBUTE, frames[:, :3])
+    _store(owner.data, BITANGENT_ATTRIBUTE, tangents.bitangents(mesh.normals, frames))
+    _store(owner.data, SIGN_ATTRIBUTE, frames[:, 3])
+    owner.data.update()
+    owner.rtshading.tangent_source = "STORED"
+
+
+def _store(data: Any, name: str, values: Floats) -> None:
+    if name in data.attributes:
+        data.attributes.remove(data.attributes[name])
+    kind, field = ("FLOAT_VECTOR", "vector") if values.ndim > 1 else ("FLOAT", "value")
+    data.attributes.new(name, kind, "CORNER").data.foreach_set(field, values.ravel())
+
+
+def _save_images(owner: Any, outputs: list[Output], stored: Any) -> None:
+    if not outputs[0].tiles:
+        raise Error(
+            f'The UVs of "{owner.name}" lie outside the image. Move them into the square from 0 to 1.'
+        )
+    store_maps(outputs, owner.name, Encoding(stored.format, stored.dither), [owner], stored.output_folder())

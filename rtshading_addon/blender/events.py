@@ -1,0 +1,29 @@
+"""Blender's events, for the modules that keep something. Each subscribes when it is first imported.
+
+So an event never loads a module, and enabling the add-on loads neither NumPy nor the renderer.
+"""
+
+from collections.abc import Callable
+
+from bpy.app.handlers import persistent
+
+Listeners = list[Callable[[], object]]
+
+on_scene_change: Listeners = []
+on_file_close: Listeners = []
+on_disable: Listeners = []
+
+
+def notify(listeners: Listeners) -> None:
+    for listener in listeners:
+        listener()
+
+
+@persistent
+def scene_changed(*_: object) -> None:
+    notify(on_scene_change)
+
+
+@persistent
+def file_closing(*_: object) -> None:
+    notify(on_file_close)

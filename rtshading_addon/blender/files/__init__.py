@@ -1,0 +1,1 @@
+"""Reads model files, and writes maps into files and images."""

@@ -1,0 +1,1 @@
+"""Shows what a lighting model does: plots and comparisons."""

@@ -1,0 +1,90 @@
+"""Draws the plots, the split's line and the frame time over the viewport."""
+
+from typing import Any
+
+import numpy as np
+
+from ...core.drawings.figures import INK, Figure, Label
+from ...core.drawings.sketches import Sketch
+from ...core.errors import Error
+from ...core.models.models import MODELS
+from ...rendering.passes.lettering import draw_figure
+from ..draw.resources import resources
+from ..draw.views import view_of
+from ..handles import Handle
+from ..read.material import material_of
+from ..settings.model_holders import shows_model
+from ..ui.redraw import redraw_panels_soon
+from .plotting import drawings_of, light_direction, plots_of
+
+
+class LabOverlay:
+    def __init__(self) -> None:
+        self.warning = ""
+        self._subject: Handle | None = None
+
+    def subject(self, context: Any) -> Any:
+        """The active object. While a light is being moved, the one before it."""
+        active = context.object
+        if shows_model(active):
+            self._subject = Handle.of(active)
+        return self._subject and self._subject.find()
+
+    def draw_lobe(self, context: Any) -> None:
+        settings = context.scene.rtshading
+        if (
+            settings.show_lobe
+            and context.space_data.overlay.show_overlays
+            and (found := self._drawings(context))
+        ):
+            matrix = np.array(context.scene.cursor.matrix) @ np.diag((*[settings.lobe_size] * 3, 1))
+            for sketch in found[1]:
+                resources().painter.draw(sketch, matrix, view_of(context), lift=0)
+
+    def draw_charts(self, context: Any) -> None:
+        settings, region = context.scene.rtshading, context.region
+        if not (settings.show_plots or settings.split or settings.show_frame_time):
+            return
+        scale = context.preferences.system.ui_scale
+        left = next((each.width for each in context.area.regions if each.type == "TOOLS"), 0) + 10 * scale
+        figure, top = Figure(), region.height / scale
+        if settings.split and settings.enabled:
+            x = settings.split_position * region.width / scale
+            figure.line([(x, 0), (x, top)], INK, 1.5)
+            figure.labels += [
+                Label("As set", x - 10, top - 100, 13, anchor=1),
+                Label(_other_side(settings), x + 10, top - 100, 13, anchor=0),
+            ]
+        if settings.show_frame_time and resources().frame_seconds:
+            figure.labels.append(
+                Label(
+                    f"RT Shading: {1000 * resources().frame_seconds:.1f} ms",
+                    left / scale,
+                    top - 130,
+                    12,
+                    anchor=0,
+                )
+            )
+        draw_figure(resources().painter, figure, (0, 0), scale)
+        if settings.show_plots and (found := self._drawings(context)):
+            draw_figure(resources().painter, found[0], (left, 12 * scale), scale)
+
+    def _drawings(self, context: Any) -> tuple[Figure, list[Sketch]] | None:
+        try:
+            material = material_of(self.subject(context))
+        except Error:
+            return None  # the panel says why
+        plots = plots_of(material, light_direction(context))
+        if plots.warning != self.warning:
+            self.warning = plots.warning
+            redraw_panels_soon()
+        return drawings_of(plots, material.model.label, context.scene.rtshading.compress_plots)
+
+
+def _other_side(settings: Any) -> str:
+    technique = settings.bl_rna.properties["split_technique"].enum_items[settings.split_technique].name
+    names = [MODELS[settings.split_model].label] if settings.split_model in MODELS else []
+    return ", ".join(names + [technique] * (settings.split_technique != "SAME")) or "As set"
+
+
+lab = LabOverlay()

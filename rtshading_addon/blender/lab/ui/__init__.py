@@ -1,0 +1,24 @@
+"""The operators, panels and draw handlers of the lab."""
+
+import bpy
+
+from ...settings.usage import is_used
+from . import operators, panels, samples, split
+
+
+def _draw_lobe() -> None:
+    if is_used():
+        from ..overlays import lab
+
+        lab.draw_lobe(bpy.context)
+
+
+def _draw_charts() -> None:
+    if is_used():
+        from ..overlays import lab
+
+        lab.draw_charts(bpy.context)
+
+
+CLASSES = (*samples.CLASSES, *operators.CLASSES, *panels.CLASSES, *split.CLASSES)
+DRAWING = (("POST_VIEW", _draw_lobe), ("POST_PIXEL", _draw_charts))

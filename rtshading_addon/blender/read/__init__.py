@@ -1,0 +1,1 @@
+"""Blender's scenes, meshes, lights and worlds, as plain data."""

@@ -1,0 +1,140 @@
+"""Reads an evaluated Blender mesh into arrays."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints, ramps
+from ...core.errors import Error
+from ...core.scene.mesh import Mesh
+
+TANGENT_ATTRIBUTE, BITANGENT_ATTRIBUTE, SIGN_ATTRIBUTE = "rt_tangent", "rt_bitangent", "rt_bitangent_sign"
+
+
+@contextmanager
+def scratch_mesh(evaluated: Any) -> Iterator[Any]:
+    """A copy of the object's mesh that may be changed. It shares its arrays until then, so it is cheap."""
+    try:
+        yield evaluated.to_mesh()
+    finally:
+        evaluated.to_mesh_clear()
+
+
+def read_array(collection: Any, name: str, dtype: Any, width: int = 1) -> Any:
+    # With the very dtype that Blender stores, this is one memory copy; with another, a slow loop.
+    values = np.empty(len(collection) * width, dtype)
+    collection.foreach_get(name, values)
+    return values.reshape(-1, width) if width > 1 else values
+
+
+def read_geometry(data: Any, *, skip_hidden: bool = False) -> Mesh:
+    if not data.polygons:
+        points, indices = np.empty((0, 3), np.float32), np.empty(0, np.int32)
+        return Mesh(points, indices, indices.reshape(0, 3), indices, points)
+
+    attributes = data.attributes
+    triangles = read_array(data.loop_triangles, "loops", np.uint32, 3).view(np.int32)
+    faces = triangle_faces(data)
+    if skip_hidden and ".hide_poly" in attributes:
+        shown = ~read_array(attributes[".hide_poly"].data, "value", bool)[faces]
+        triangles, faces = triangles[shown], faces[shown]
+    if "material_index" in attributes:
+        slots = read_array(attributes["material_index"].data, "value", np.int32)[faces]
+    else:
+        slots = np.zeros(len(faces), np.int32)
+    return Mesh(
+        positions=read_array(attributes["position"].data, "vector", np.float32, 3),
+        corner_vertices=read_array(attributes[".corner_vert"].data, "value", np.int32),
+        triangles=triangles,
+        slots=slots.clip(0, max(len(data.materials) - 1, 0)),
+        normals=read_array(data.corner_normals, "vector", np.float32, 3),
+    )
+
+
+def triangle_faces(data: Any) -> Ints:
+    return read_array(data.loop_triangle_polygons, "value", np.int32)
+
+
+def read_uv(data: Any, name: str) -> Floats | None:
+    """The named UV map or, as Blender's nodes do, the render UV map."""
+    layers = data.uv_layers
+    layer = layers.get(name) or next((layer for layer in layers if layer.active_render), layers.active)
+    return read_array(layer.uv, "vector", np.float32, 2) if layer else None
+
+
+def read_colors(data: Any, name: str, corner_vertices: Ints) -> Floats | None:
+    """The named colour attribute, or the default one, at each corner."""
+    layers = data.color_attributes
+    layer = layers.get(name or layers.default_color_name) or (None if name or not layers else layers[0])
+    if layer is None:
+        return None
+    colors = read_array(layer.data, "color", np.float32, 4)
+    return colors[corner_vertices] if layer.domain == "POINT" else colors
+
+
+def read_vectors(data: Any, name: str) -> Floats | None:
+    layer = data.attributes.get(name)
+    if layer is None or (layer.domain, layer.data_type) != ("CORNER", "FLOAT_VECTOR"):
+        return None
+    return read_array(layer.data, "vector", np.float32, 3)
+
+
+def read_frames(scratch: Any, mesh: Mesh) -> Floats | None:
+    """The stored tangents and signs, or else MikkTSpace's, or None with no UV map."""
+    stored, signs = read_vectors(scratch, TANGENT_ATTRIBUTE), scratch.attributes.get(SIGN_ATTRIBUTE)
+    if stored is not None and signs and (signs.domain, signs.data_type) == ("CORNER", "FLOAT"):
+        return np.column_stack([stored, read_array(signs.data, "value", np.float32)])
+    uv = read_uv(scratch, "")
+    return None if uv is None else compute_tangents(scratch, mesh, uv)
+
+
+def compute_tangents(scratch: Any, mesh: Mesh, uv: Floats) -> Floats:
+    """Blender's MikkTSpace tangent and sign at each corner. This spoils `scratch`: call it last."""
+    corners: Ints = np.arange(len(uv))
+    sizes = np.diff(read_array(scratch.polygons, "loop_start", np.int32), append=len(uv))
+    if sizes.max() > 4:
+        corners = _split_ngons(scratch, mesh, sizes)
+    while scratch.uv_layers:
+        scratch.uv_layers.remove(scratch.uv_layers[0])
+    layer = scratch.uv_layers.new(do_init=False)
+    layer.uv.foreach_set("vector", np.nan_to_num(uv[corners]).ravel())
+    scratch.calc_tangents(uvmap=layer.name)
+
+    tangents = np.empty((len(uv), 4), np.float32)
+    tangents[corners, :3] = read_array(scratch.loops, "tangent", np.float32, 3)
+    tangents[corners, 3] = read_array(scratch.loops, "bitangent_sign", np.float32)
+    return tangents
+
+
+def _split_ngons(scratch: Any, mesh: Mesh, sizes: Ints) -> Ints:
+    """`calc_tangents` refuses n-gons, so put the triangles that Blender draws in their place.
+
+    Quads stay, because MikkTSpace treats them its own way. Returns each new corner's old one.
+    """
+    small = sizes <= 4
+    kept = np.repeat((np.cumsum(sizes) - sizes)[small], sizes[small]) + ramps(sizes[small])
+    split = read_array(scratch.loop_triangles, "loops", np.uint32, 3)[~small[triangle_faces(scratch)]]
+    corners = np.concatenate([kept, split.ravel()])
+    new_sizes = np.concatenate([sizes[small], np.full(len(split), 3)])
+
+    scratch.clear_geometry()
+    scratch.vertices.add(len(mesh.positions))
+    scratch.loops.add(len(corners))
+    scratch.polygons.add(len(new_sizes))
+    scratch.vertices.foreach_set("co", mesh.positions.ravel())
+    scratch.loops.foreach_set("vertex_index", mesh.corner_vertices[corners])
+    scratch.polygons.foreach_set("loop_start", (np.cumsum(new_sizes) - new_sizes).astype(np.int32))
+    scratch.update(calc_edges=True)
+    scratch.shade_smooth()
+    scratch.normals_split_custom_set(mesh.normals[corners].tolist())
+    return corners
+
+
+def uv_map_name(owner: str, data: Any, wanted: str) -> str:
+    if not data.uv_layers:
+        raise Error(f'"{owner}" has no UV map. Unwrap it: in Edit Mode, UV > Smart UV Project.')
+    if wanted and wanted not in data.uv_layers:
+        raise Error(f'"{owner}" has no UV map "{wanted}". Choose from: {", ".join(data.uv_layers.keys())}.')
+    return wanted or (data.uv_layers.active or data.uv_layers[0]).name

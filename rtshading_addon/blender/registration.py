@@ -1,0 +1,77 @@
+"""All that the add-on adds to Blender, in one place so that all of it goes again."""
+
+import atexit
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+
+from . import compat, events, revisions
+from .bake import ui as bake
+from .lab import ui as lab
+from .settings import bake_settings, custom_code, properties, scene_settings
+from .shade import ui as shade
+
+_CLASSES: tuple[Any, ...] = (
+    properties.BakedImage,
+    properties.ShadingSettings,
+    properties.LightSettings,
+    *bake_settings.CLASSES,
+    scene_settings.SceneSettings,
+    *shade.CLASSES,
+    *bake.CLASSES,
+    *lab.CLASSES,
+)
+_UPDATES, _UNDOS = ("depsgraph_update_post", "frame_change_post"), ("undo_post", "redo_post")
+_HANDLERS = (
+    *((event, revisions.note_updates) for event in _UPDATES),
+    *((event, revisions.note_undo) for event in _UNDOS),
+    *((event, events.scene_changed) for event in (*_UPDATES, *_UNDOS, "load_post")),
+    ("load_pre", events.file_closing),
+    ("load_post", custom_code.file_opened),
+    ("load_post", scene_settings.warn_if_newer),
+    ("save_pre", scene_settings.stamp_version),
+)
+_SETTINGS: dict[Any, Any] = {
+    bpy.types.Object: properties.ShadingSettings,
+    bpy.types.Material: properties.ShadingSettings,
+    bpy.types.Light: properties.LightSettings,
+    bpy.types.Scene: scene_settings.SceneSettings,
+}
+_commands: list[Any] = []
+_draw_handles: list[object] = []
+
+
+def register(command: Callable[[list[str]], int]) -> None:
+    if _CLASSES[0].is_registered:
+        return
+    for cls in _CLASSES:
+        bpy.utils.register_class(cls)
+    for owner, settings in _SETTINGS.items():
+        owner.rtshading = bpy.props.PointerProperty(type=settings, name="RT Shading")
+    for event, handler in _HANDLERS:
+        getattr(bpy.app.handlers, event).append(handler)
+    for stage, draw in (*shade.DRAWING, *lab.DRAWING, *bake.DRAWING):
+        _draw_handles.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", stage))
+    shade.engine.show_blenders_panels()
+    _commands.append(bpy.utils.register_cli_command("rtshading", command))
+    # The bpy module outlives Python, and crashes or hangs on what Python has left with it.
+    atexit.register(unregister)
+    compat.guard_exit()
+
+
+def unregister() -> None:
+    if not _CLASSES[0].is_registered:
+        return
+    atexit.unregister(unregister)
+    bpy.utils.unregister_cli_command(_commands.pop())
+    shade.engine.hide_blenders_panels()
+    while _draw_handles:
+        bpy.types.SpaceView3D.draw_handler_remove(_draw_handles.pop(), "WINDOW")
+    events.notify(events.on_file_close + events.on_disable)
+    for event, handler in _HANDLERS:
+        getattr(bpy.app.handlers, event).remove(handler)
+    for owner in _SETTINGS:
+        del owner.rtshading
+    for cls in reversed(_CLASSES):
+        bpy.utils.unregister_class(cls)

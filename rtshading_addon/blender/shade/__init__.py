@@ -1,0 +1,1 @@
+"""Shades objects: in the viewport, in renders, and into images."""

@@ -1,0 +1,110 @@
+"""The fields of an object's or a material's settings."""
+
+from typing import Any
+
+from ....core.errors import Error
+from ....core.models.custom_models import CUSTOM
+from ....core.models.models import MODELS, Model
+from ...settings import custom_code
+from ...ui.layout import draw_props, message, split_layout
+
+
+def draw_model(layout: Any, settings: Any, *, to_material: bool) -> None:
+    row = layout.row(align=True)
+    row.prop(settings, "model", text="")
+    presets = row.operator_menu_enum("rtshading.apply_preset", "preset", text="", icon="PRESET")
+    presets.to_material = to_material
+    model = (
+        _draw_code(layout, settings, to_material) if settings.model == CUSTOM else MODELS.get(settings.model)
+    )
+    if model is None:
+        return
+    column = split_layout(layout.column())
+    column.prop(settings, "color")
+    for parameter in model.parameters:
+        if name := custom_code.slider_name(parameter):
+            if name in settings.id_data:
+                column.prop(settings.id_data, f'["{name}"]', text=parameter.label)
+        elif parameter.shown_if is None or getattr(settings, parameter.shown_if[0]) == parameter.shown_if[1]:
+            column.prop(settings, parameter.name)
+    if model.is_anisotropic:
+        column.prop(settings, "tangent_source")
+
+
+def _draw_code(layout: Any, settings: Any, to_material: bool) -> Model | None:
+    draw_props(layout, settings, custom_text=True, custom_file=not settings.custom_text)
+    if not custom_code.is_trusted(settings):
+        layout.operator("rtshading.trust_file", icon="UNLOCKED")
+    layout.operator_menu_enum("rtshading.new_model", "example", icon="ADD").to_material = to_material
+    try:
+        return custom_code.declared_model(settings)
+    except Error:
+        return None  # the notices say why
+
+
+def draw_surface(layout: Any, settings: Any) -> None:
+    kind = settings.surface
+    is_opaque = kind == "OPAQUE"
+    draw_props(layout, settings, keyframes=True, surface=True, reflection=is_opaque, refraction=is_opaque)
+    if is_opaque and not settings.reflection and not settings.refraction:
+        return
+    refracts = settings.refraction > 0 if is_opaque else kind not in ("METAL", "COATED")
+    has_fresnel = kind in ("GLASS", "TINTED_GLASS", "COATED")
+    is_approximate = has_fresnel and settings.fresnel == "APPROXIMATE"
+    has_ior = refracts or (has_fresnel and not is_approximate)
+    column = draw_props(
+        layout,
+        settings,
+        keyframes=True,
+        ior=has_ior and not settings.use_ior_rgb,
+        ior_rgb=has_ior and settings.use_ior_rgb,
+        use_ior_rgb=has_ior,
+        bends=refracts,
+        inner_reflection=refracts and settings.bends == "TWO",
+        fresnel=has_fresnel,
+        fresnel_scale=is_approximate,
+        fresnel_power=is_approximate,
+        blur=True,
+        live=True,
+        live_size=settings.live,
+        live_box=settings.live,
+    )
+    column.template_ID(settings, "overlay_map", open="image.open", text="Overlay")
+    draw_props(layout, settings, keyframes=True, overlay_strength=bool(settings.overlay_map))
+
+
+def draw_maps(layout: Any, context: Any, settings: Any) -> None:
+    from ..convention_hint import convention_hint
+
+    detail, column = settings.detail, split_layout(layout.column(), keyframes=False)
+    column.template_ID(settings, "gloss_map", open="image.open", text="Gloss")
+    column.prop(settings, "detail")
+    if detail not in ("NONE", "NORMAL"):
+        column.template_ID(settings, "height_map", open="image.open", text="Height")
+        is_flat_parallax = detail == "PARALLAX" and not settings.silhouettes
+        draw_props(
+            column,
+            settings,
+            height_scale=True,
+            height_offset=detail != "BUMP",
+            subdivisions=detail == "DISPLACE",
+            silhouettes=detail == "PARALLAX",
+            parallax_shadows=detail == "PARALLAX",
+            parallax_refinement=is_flat_parallax,
+            parallax_distance=is_flat_parallax,
+        )
+    if detail not in ("NONE", "BUMP"):
+        column.template_ID(settings, "normal_map", open="image.open", text="Normal")
+        own = bool(settings.normal_map)
+        draw_props(column, settings, normal_space=own, normal_convention=own, normal_two_channel=own)
+        draw_props(column, settings, normal_strength=True, normal_filter=True)
+        if hint := convention_hint(context.object, settings):
+            message(column, context, hint, "ERROR")
+    column.prop(settings, "map_tiling")
+    if context.object.type == "MESH":
+        column.prop_search(settings, "uv_map", context.object.data, "uv_layers")
+    for image in filter(
+        None, (settings.gloss_map, settings.normal_map, settings.height_map, settings.overlay_map)
+    ):
+        if not image.size[0]:
+            message(layout, context, f'The file of "{image.name}" is missing', "ERROR")

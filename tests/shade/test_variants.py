@@ -1,0 +1,108 @@
+"""Shaders are put together from features. Each feature compiles with the others, and in what Metal has."""
+
+import random
+import re
+from unittest.mock import patch
+
+import bpy
+import numpy as np
+import pytest
+
+from rtshading_addon.blender.draw.resources import resources
+from rtshading_addon.blender.draw.stills import camera_view, read_for_still
+from rtshading_addon.core.models.models import MODELS
+from rtshading_addon.rendering.device import glsl
+from rtshading_addon.rendering.device.programs import Programs
+from rtshading_addon.rendering.device.target import Target
+from tests.helpers import Nodes, from_above, image, world_texture
+from tools import shapes
+
+FILES = {path.relative_to(glsl.FOLDER).as_posix(): path.read_text() for path in glsl.FOLDER.rglob("*.glsl")}
+CHOICES = {
+    "model": [*MODELS, "CUSTOM", "NONE"],
+    "surface": ["OPAQUE", "METAL", "REFRACTION", "GLASS", "TINTED_GLASS", "COATED"],
+    "detail": ["NONE", "NORMAL", "BUMP", "PARALLAX", "PARALLAX", "DISPLACE"],
+    "technique": ["EXACT", "GOURAUD", "LOOKUP", "CUBE_NORMALIZED"],
+    "normal_filter": ["PLAIN", "SPREAD", "LOBES"],
+    "parallax_refinement": ["LINEAR", "BINARY"],
+    "bends": ["ONE", "TWO"],
+    **{
+        name: [False, True]
+        for name in ("silhouettes", "use_ior_rgb", "inner_reflection", "blur", "reflection")
+    },
+}
+TERMS = ["DIFFUSE", "SPECULAR", "D", "G", "FRESNEL", "NORMAL", "TANGENT", "SHADOW"]
+# Those of passes that have one variant for each, which their own tests draw.
+ELSEWHERE = {"EQUIRECTANGULAR", "MIRROR_BALL", "STRIP", "HALVED", "NARROW_LOBE", "WIDE_LOBE", "ON_TOP"}
+ELSEWHERE |= {"FILLING_TABLES", "TEXTURE_SPACE", "UNLIT", "LIVE"}
+
+
+def test_seeded_mixtures_of_all_features_compile_and_draw(scene):
+    dice, picture = random.Random(3), image(np.random.default_rng(0).uniform(0.3, 0.9, (8, 8, 4)))
+    sheet, lamp = shapes.sheet("Sheet"), shapes.light("POINT", (0, 0, 3), 50.0)
+    nodes = Nodes(sheet)
+    mix = nodes.add("ShaderNodeMix", "Base Color", output=2, data_type="RGBA", blend_type="MULTIPLY")
+    texture = nodes.add("ShaderNodeTexImage", mix.inputs[6], image=picture)
+    nodes.add("ShaderNodeVertexColor", mix.inputs[7])
+    nodes.tree.links.new(texture.outputs["Alpha"], nodes.shader.inputs["Alpha"])
+    shapes.sphere("Caster", 0.3, (0, 0, 1), 8)
+    shapes.select(sheet)
+    bpy.ops.rtshading.new_model()
+    shapes.shade(
+        sheet, "PHONG", height_map=picture, subdivisions=1, ior_rgb=(1.4, 1.5, 1.6), planar_receiver=True
+    )
+    world_texture(picture)
+    from_above()
+
+    with patch.object(Programs, "get", autospec=True, side_effect=Programs.get) as get:
+        for index in range(36):
+            settings = {name: dice.choice(values) for name, values in CHOICES.items()}
+            maps = {
+                name: dice.choice([picture, picture, None])
+                for name in ("normal_map", "gloss_map", "overlay_map")
+            }
+            shapes.shade(sheet, **settings, **maps)
+            has_term = index % 4 == 0 and index < 32
+            scene.rtshading.term = TERMS[index // 4] if has_term else "FULL"
+            sheet.rtshading.model = (
+                "ASHIKHMIN" if has_term and settings["model"] == "NONE" else settings["model"]
+            )
+            scene.rtshading.shadows, lamp.data.shadow_soft_size = (
+                dice.choice(["MAP", "PLANAR"]),
+                dice.choice([0, 0.1]),
+            )
+            plain, depsgraph = read_for_still(scene)
+            view = camera_view(scene, depsgraph, 8, 8, scene.camera)
+            if index % 3 == 0:  # as in a viewport
+                view = type(view)(
+                    view.world_to_view, view.projection, True, np.ones((6, 4)), False, (0, 0, 0)
+                )
+            target = Target(8, 8, "RGBA32F")
+            resources().renderer.draw(plain, view, resources().still, target, resources().images())
+            assert np.isfinite(target.read()).all(), settings
+    used = {flag for call in get.call_args_list for flag in (call.args[3] if len(call.args) > 3 else ())}
+    assert set(re.findall(r"#ifn?def (\w+)", "".join(FILES.values()))) - used - ELSEWHERE == set()
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_nothing_that_metal_lacks_or_reserves(name):
+    code = re.sub(r"//[^\n]*|/\*.*?\*/", "", FILES[name], flags=re.DOTALL)
+    reserved = "half vertex fragment kernel device constant thread level bias sampler double EmitVertex"
+    assert not set(re.findall(r"\w+", code)) & set(reserved.split())
+    assert not re.search(r"[(,]\s*(in)?out\s|\w\[\d*\]\s*\(", code), (
+        "an out parameter, or an array constructor"
+    )
+
+
+def test_the_largest_shader_is_within_metals_limits():
+    every = set(re.findall(r"#ifdef (\w+)", "".join(FILES.values())))
+    sources = dict.fromkeys(("parameters", "model", "lookup"), "")
+    for left_out in ({"PLANAR_SHADOWS", "LOOKUP"}, {"SHADOW_MAPS", "CUBE_NORMALIZED"}):
+        stages = [
+            glsl.assemble(f"passes/surface.{stage}", every - left_out - {"FILLING_TABLES"}, sources)
+            for stage in ("vert", "frag")
+        ]
+        assert (
+            len({name for stage in stages for _, kind, name in stage.declarations if kind == "sampler2D"})
+            <= 16
+        )
