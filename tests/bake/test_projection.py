@@ -8,7 +8,7 @@ from mathutils import Matrix
 from rtshading_addon import api
 from rtshading_addon.baking.rays.projection import Projector
 from rtshading_addon.baking.settings import FILL
-from rtshading_addon.blender.bake import high_cache, tracers
+from rtshading_addon.blender.bake import high_cache, pairs, tracers
 from tests.helpers import centres, degrees_between, join, polygons, primitive, set_uv, unwrap, uv_of
 from tools import cycles, shapes
 
