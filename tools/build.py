@@ -29,7 +29,7 @@ def build(platform: str, folder: Path = OUT) -> Path:
     package = ROOT / "rtshading_addon"
     files = {
         **{path.relative_to(package).as_posix(): path for path in package.rglob("*.py")},
-        **{path.relative_to(ROOT).as_posix(): path for path in (ROOT / "glsl").rglob("*.glsl")},
+        **{path.relative_to(ROOT).as_posix(): path for path in (ROOT / "glsl").rglob("*.*")},
         **{path.relative_to(ROOT).as_posix(): path for path in (ROOT / "blend_samples").glob("*.blend")},
         **{f"wheels/{path.name}": path for path in wheels},
         "LICENSE": ROOT / "LICENSE",
