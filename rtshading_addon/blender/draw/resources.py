@@ -3,12 +3,10 @@
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
-from gpu.types import GPUTexture
-
 from ...rendering.passes.sketches import SketchPainter
 from ...rendering.renderer import Canvas, Renderer
 from .. import events
-from ..images import Images
+from ..images import Images, Uploads
 from ..read.mesh_cache import MeshCache
 
 
@@ -16,7 +14,7 @@ from ..read.mesh_cache import MeshCache
 class Resources:
     renderer: Renderer = field(default_factory=Renderer)
     meshes: MeshCache = field(default_factory=MeshCache)
-    mosaics: dict[int, tuple[object, GPUTexture]] = field(default_factory=dict)
+    uploads: Uploads = field(default_factory=Uploads)
     still: Canvas = field(default_factory=Canvas)  # keeps the last picture's data on the GPU for the next
     frame_seconds: float = 0.0  # of the viewport's last frame, where that is asked for
 
@@ -25,7 +23,7 @@ class Resources:
         return SketchPainter(self.renderer.programs)
 
     def images(self) -> Images:
-        return Images(self.mosaics)
+        return Images(self.uploads)
 
 
 @cache

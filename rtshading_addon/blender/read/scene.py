@@ -10,6 +10,7 @@ import numpy as np
 from ...core.arrays import transform_plane
 from ...core.errors import Error, some_of
 from ...core.scene.scene import MAX_LIGHTS, Instances, Scene, Shadows, World
+from ..images import shown_frame
 from .lights import read_light, within_limit
 from .material import Overridden
 from .mesh_cache import MeshCache
@@ -25,6 +26,14 @@ def read_scene(
     depsgraph: Any, meshes: MeshCache, shows: Callable[[Any], bool], purpose: Purpose = Purpose()
 ) -> Scene:
     """`shows` is asked about original objects."""
+    before = shown_frame.set(depsgraph.scene_eval.frame_current)
+    try:
+        return _read(depsgraph, meshes, shows, purpose)
+    finally:
+        shown_frame.reset(before)
+
+
+def _read(depsgraph: Any, meshes: MeshCache, shows: Callable[[Any], bool], purpose: Purpose) -> Scene:
     settings, shows = Overridden(depsgraph.scene_eval.rtshading, {}), cache(shows)
     notices: list[str] = []
     reader = ObjectReader(settings, meshes, purpose, notices.append)
