@@ -16,6 +16,7 @@ from ...core.models.custom_models import CUSTOM, CUSTOM_NUMBER
 from ...core.models.models import MODELS, PARAMETERS, Parameter
 from .. import compat
 from .custom_code import code_chosen
+from .first_look import model_chosen
 from .props import amount, choice, count, image, refresh, size, switch
 
 SPACES = (
@@ -186,6 +187,7 @@ class ShadingSettings(_Maps, _Optics, bpy.types.PropertyGroup):
         ("NONE", "None", "No model of its own", 0),
         *((model.name, model.label, model.tooltip, model.number) for model in MODELS.values()),
         (CUSTOM, "Your Own", "A GLSL function in a text or a file", CUSTOM_NUMBER),
+        update=model_chosen,
     )
     color: FloatVectorProperty(
         name="Color",

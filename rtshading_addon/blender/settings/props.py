@@ -27,7 +27,7 @@ def count(name: str, description: str, default: int, lowest: int, highest: int, 
 
 def choice(name: str, description: str, *items: tuple[str, str, str, int], **more: Any) -> Any:
     """A .blend stores an item's number: never change or reuse one."""
-    return EnumProperty(name=name, description=description, items=items, update=refresh, **more)
+    return EnumProperty(name=name, description=description, items=items, **{"update": refresh} | more)
 
 
 def size(name: str, description: str, default: int, *sizes: int) -> Any:

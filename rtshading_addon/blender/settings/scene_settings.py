@@ -10,6 +10,7 @@ from bpy.props import (
     CollectionProperty,
     EnumProperty,
     FloatProperty,
+    FloatVectorProperty,
     IntProperty,
     PointerProperty,
     StringProperty,
@@ -18,6 +19,7 @@ from bpy.props import (
 from ...core.models.models import MODELS
 from .. import compat
 from .bake_settings import BakeSet, BakeSettings
+from .plot_settings import PlotSettings
 from .properties import TECHNIQUES
 from .props import amount, choice, count, refresh, size, switch
 
@@ -69,14 +71,6 @@ class _Lab:
     split_position: FloatProperty(
         name="Position", description="Of the split", default=0.5, min=0, max=1, subtype="FACTOR"
     )
-    show_lobe: switch("Lobe", "Draw the active object's BRDF at the 3D cursor, for the active light")
-    lobe_size: amount("Size", "Of the lobe", 2.0, 10, unit="LENGTH")
-    show_plots: switch(
-        "Slice and Albedo", "Draw a polar slice of the BRDF, and the albedo against the light's angle"
-    )
-    compress_plots: switch(
-        "Cube Root", "Draw the BRDF's cube root, so that the matte part shows beside the peak", True
-    )
     turntable: switch(
         "Turntable", "Turn the scene about the 3D cursor, under still lights. Nothing is keyframed"
     )
@@ -87,7 +81,7 @@ class _Lab:
     )
 
 
-class SceneSettings(_Lab, bpy.types.PropertyGroup):
+class SceneSettings(_Lab, PlotSettings, bpy.types.PropertyGroup):
     version: IntProperty(description="Of the stored settings; 0 until the file is saved", options={"HIDDEN"})
     enabled: BoolProperty(
         name="Draw in Viewport",
@@ -149,6 +143,38 @@ class SceneSettings(_Lab, bpy.types.PropertyGroup):
         soft_min=-3.1416,
         subtype="ANGLE",
     )
+    environment_light: choice(
+        "Light",
+        "How the environment lights the scene",
+        ("AMBIENT", "Ambient Term", "The classic way: matte light, with no highlights and no shadows", 0),
+        ("MODEL", "Through the Model", "Every direction is a light, with its highlight and its shadow", 1),
+    )
+    viewport_light: choice(
+        "Lit By",
+        "What lights the models in Solid and Material Preview. Renders always use the scene",
+        (
+            "SCENE",
+            "Scene",
+            "The scene's lights and environment. Material Preview follows its own switches",
+            0,
+        ),
+        ("STUDIO", "Studio", "Three lights that follow the view, so that the form always shows", 1),
+    )
+    # With no `update`, dragging it does not make the scene be read again.
+    studio_turn: FloatVectorProperty(
+        name="Turn",
+        description="Of the studio light: to the right, and up",
+        size=2,
+        unit="ROTATION",
+        step=100,
+        options=set(),
+    )
+    node_texture_size: size(
+        "Node Textures",
+        "The largest texture that Cycles makes of an object's procedural materials",
+        2048,
+        *(256, 512, 1024, 2048, 4096),
+    )
     skybox: switch("Skybox", "Show the environment behind the scene in the viewport")
     bounces: count("Bounces", "How many times objects with live cubemaps show again in each other", 1, 0, 8)
     bake_source: EnumProperty(
@@ -166,6 +192,12 @@ class SceneSettings(_Lab, bpy.types.PropertyGroup):
         name="Heat Map",
         description="Colour the low mesh by the last bake's error: blue 0°, green 5°, yellow 10°, "
         "red 20° or more, and magenta where a ray missed",
+        options=set(),
+        update=refresh,
+    )
+    show_map: StringProperty(
+        name="Show Map",
+        description="The baked map that is drawn alone on the low meshes. Empty for none",
         options=set(),
         update=refresh,
     )

@@ -7,7 +7,16 @@ import bpy
 from .. import events
 from .model_holders import all_owners, has_model
 
-_SWITCHES = ("skybox", "split", "show_frames", "show_heat_map", "show_lobe", "show_plots", "show_frame_time")
+_SWITCHES = (
+    "skybox",
+    "split",
+    "show_frames",
+    "show_heat_map",
+    "show_map",
+    "show_lobe",
+    "show_plots",
+    "show_frame_time",
+)
 
 on_unused: events.Listeners = []
 
