@@ -6,6 +6,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 
+LUMINANCE = (0.2126, 0.7152, 0.0722)
+
 
 def srgb_to_linear(values: Floats) -> Floats:
     return np.where(values <= 0.04045, values / 12.92, ((np.maximum(values, 0) + 0.055) / 1.055) ** 2.4)

@@ -1,0 +1,92 @@
+"""The one reader of materials: it reads what is provably plain, and marks all else for Cycles."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ...core.scene.looks import Evaluated, Look, Notice, Plain
+from ..types import Material
+from .arithmetic import ZERO, NotPlain
+from .formulas import Formula, inlets_of
+from .graph import Graph, Place, output_node
+from .notices import fault_of, omissions_of
+from .plain import PlainReader
+from .revision import revision_of
+from .shaders import Shader, surface_of
+
+_UNSEEN_WITHOUT = {
+    "coat": ("coat_roughness", "coat_ior", "coat_tint", "coat_normal"),
+    "sheen": ("sheen_roughness", "sheen_tint"),
+    "anisotropy": ("anisotropy_rotation", "tangent"),
+}
+
+
+def read_look(material: Material | None) -> Look:
+    if material is None:
+        return Look()
+    graph, output = Graph(), output_node(material)
+    look = Look(name=material.name, cull_back_faces=material.use_backface_culling)
+    if output is None:
+        red, green, blue, _ = material.diffuse_color
+        color, roughness, metallic = map(
+            Plain.of, ((red, green, blue), material.roughness, material.metallic)
+        )
+        return replace(look, base_color=color, roughness=roughness, metallic=metallic)
+
+    shader, reader = surface_of(graph, output), PlainReader(graph)
+    formulas = shader.formulas
+    inlets = {name: inlets_of(formula) for name, formula in formulas.items()}
+    values = {name: _plain(reader, name, formula) for name, formula in formulas.items()}
+    if graph.source(displacement := Place(output.inputs["Displacement"])):
+        values["normal"] = NotPlain
+        inlets["normal"].add(displacement)
+    for layer, names in _UNSEEN_WITHOUT.items():
+        for name in names if values[layer] == ZERO else ():
+            del values[name], inlets[name]
+    if unknown := [name for name, value in values.items() if value is NotPlain]:
+        # The whole surface, because the shaders and their links decide how the inputs are mixed.
+        revision = revision_of(graph, [Place(output.inputs["Surface"]), displacement])
+        values |= dict.fromkeys(unknown, Evaluated(revision))
+    texts = _faults(graph, inlets) | _omissions(material, graph, reader, shader)
+    notices = tuple(
+        Notice(f'Material "{material.name}": {text}', frozenset(texts[text])) for text in sorted(texts)
+    )
+    return replace(look, **values, unlit=shader.is_unlit, notices=notices)  # type: ignore[arg-type]
+
+
+def _plain(reader: PlainReader, name: str, formula: Formula) -> object:
+    try:
+        if name.endswith("normal"):
+            return reader.normal(formula)
+        return reader.tangent(formula) if name == "tangent" else reader.value(formula)
+    except (NotPlain, RecursionError):
+        return NotPlain
+
+
+def _faults(graph: Graph, inlets: Mapping[str, set[Place]]) -> dict[str, set[str]]:
+    """With the fields that each touches."""
+    faults = defaultdict(set)
+    for name, own in inlets.items():
+        for start in graph.upstream(own):
+            if start.socket.is_output and not start.node.mute and (fault := fault_of(start)):
+                faults[fault].add(name)
+    return faults
+
+
+def _omissions(material: Material, graph: Graph, reader: PlainReader, shader: Shader) -> dict[str, set[str]]:
+    found: dict[str, set[str]] = {
+        text: {"base_color"} if changes_color else set()
+        for node in shader.nodes
+        for text, changes_color in omissions_of(node, reader)
+    }
+    surface, volume, displacement = (
+        graph.source(Place(output_node(material).inputs[name]))
+        for name in ("Surface", "Volume", "Displacement")
+    )
+    if surface is None:
+        found["nothing is connected to its Surface, so it is black"] = {"base_color"}
+    if volume is not None:
+        found[f'the volume of node "{volume.node.name}" is left out'] = set()
+    if displacement is not None and material.displacement_method != "BUMP":
+        found[f'the displacement of node "{displacement.node.name}" is taken as a bump'] = {"normal"}
+    return found
