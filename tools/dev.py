@@ -24,7 +24,7 @@ COMMANDS = {
 }
 
 
-def main() -> None:
+def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
     for name, description in COMMANDS.items():
@@ -35,7 +35,11 @@ def main() -> None:
         if name == "test":
             command.add_argument("--no-lint", action="store_true", help="run pytest alone")
             command.add_argument("--window", action="store_true", help="also test in a real Blender window")
-    args, rest = parser.parse_known_args()
+    return parser
+
+
+def main() -> None:
+    args, rest = make_parser().parse_known_args()
     python = environment.prepare("4.2" if args.command == "samples" else args.bpy)
 
     def run(*command: str | Path) -> None:
