@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "rtshading"
 PYTHON_FOR_BPY = {"5.3": "3.13", "5.2": "3.13", "4.5": "3.11", "4.2": "3.11"}  # newest first
 LIBRARIES = (
     *("libegl1", "libgl1", "libgl1-mesa-dri", "mesa-vulkan-drivers", "libxi6", "libxkbcommon0", "libsm6"),
