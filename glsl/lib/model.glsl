@@ -7,6 +7,9 @@
 #include "lib/microfacet"
 #include "lib/tangent"
 #include "parameters"
+#ifdef MODEL_TABLE
+uniform sampler2D model_table;
+#endif
 #ifdef LOOKUP
 #include "legacy/lookup"
 #include "lookup"

@@ -10,5 +10,5 @@ vec3 table_entry(Parameters p, int table, float s, float t)
 vec3 radiance(Parameters p, vec3 color, Directions d)
 {
   vec3 terms = look_up(0, 0.5 * dot(d.l, d.t) + 0.5, 0.5 * dot(d.v, d.t) + 0.5);
-  return d.nl * (p.diffuse * color * terms.r + p.specular * as_D(terms.g)) / PI;
+  return d.nl * (p.diffuse * color * terms.r + p.specular * p.specular_color * as_D(terms.g)) / PI;
 }

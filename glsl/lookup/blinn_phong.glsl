@@ -9,5 +9,5 @@ vec3 table_entry(Parameters p, int table, float s, float t)
 vec3 radiance(Parameters p, vec3 color, Directions d)
 {
   float highlight = as_D(look_up(0, d.nh, 0.0).r) * (p.normalized ? d.nl : 1.0);
-  return (p.diffuse * color * d.nl + p.specular * highlight) / PI;
+  return (p.diffuse * color * d.nl + p.specular * p.specular_color * highlight) / PI;
 }

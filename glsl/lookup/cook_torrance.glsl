@@ -13,5 +13,5 @@ vec3 table_entry(Parameters p, int table, float s, float t)
 
 vec3 radiance(Parameters p, vec3 color, Directions d)
 {
-  return (p.diffuse * color * d.nl + p.specular * look_up(0, d.nh, d.vh) * look_up(1, d.nl, d.nv)) / PI;
+  return (p.diffuse * color * d.nl + p.specular * p.specular_color * look_up(0, d.nh, d.vh) * look_up(1, d.nl, d.nv)) / PI;
 }

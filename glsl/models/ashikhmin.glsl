@@ -14,5 +14,5 @@ vec3 radiance(Parameters p, vec3 color, Directions d)
   float D = as_D(sqrt((qt + 1.0) * (qb + 1.0)) / (8.0 * PI) * lobe(d.nh, exponent));
   vec3 fs = D * as_F(vec3(F_schlick(d.vh, ks))) / (d.vh * max(d.nl, d.nv));
 
-  return d.nl * (p.diffuse * color * (1.0 - ks) * fd + fs);
+  return d.nl * (p.diffuse * color * (1.0 - ks) * fd + p.specular_color * fs);
 }

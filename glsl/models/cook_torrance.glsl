@@ -5,5 +5,5 @@ vec3 radiance(Parameters p, vec3 color, Directions d)
   float G = as_G(S_smith(d.nl, p.roughness, !p.normalized) * S_smith(d.nv, p.roughness, !p.normalized));
   /* The light's cosine cancels the nl in the denominator. */
   vec3 highlight = F * (D * G / (p.normalized ? 4.0 * d.nv : d.nv));
-  return (p.diffuse * color * d.nl + p.specular * highlight) / PI;
+  return (p.diffuse * color * d.nl + p.specular * p.specular_color * highlight) / PI;
 }

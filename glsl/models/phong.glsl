@@ -5,5 +5,5 @@ vec3 radiance(Parameters p, vec3 color, Directions d)
   if (p.normalized) {
     highlight *= d.nl * (q + 2.0) / 2.0;
   }
-  return (p.diffuse * color * d.nl + p.specular * highlight) / PI;
+  return (p.diffuse * color * d.nl + p.specular * p.specular_color * highlight) / PI;
 }

@@ -78,6 +78,6 @@ def radiance(model, settings, color, n, t, light, v):
     """From a light of irradiance 1."""
     angle = settings.get("tangent_rotation", 0)
     t = np.cos(angle) * t + np.sin(angle) * np.cross(n, t)
-    return np.where(
-        dot(n, light) > 0, globals()[model.lower()](settings, np.asarray(color), n, t, light, v), 0
-    )
+    whole, highlight = (globals()[model.lower()](settings, c, n, t, light, v) for c in (np.asarray(color), 0))
+    tint = np.asarray(settings.get("specular_color", 1))
+    return np.where(dot(n, light) > 0, whole + (tint - 1) * highlight, 0)

@@ -49,7 +49,7 @@ def _property(parameter: Parameter) -> Any:
         zip(("min", "max", "soft_min", "soft_max"), parameter.limits + parameter.slider, strict=True)
     )
     if isinstance(parameter.default, tuple):
-        return FloatVectorProperty(size=3, **common)
+        return FloatVectorProperty(size=3, subtype="COLOR" if parameter.is_color else "NONE", **common)
     return FloatProperty(subtype="ANGLE" if parameter.is_angle else "NONE", precision=2, **common)
 
 
@@ -197,6 +197,10 @@ class ShadingSettings(_Maps, _Optics, bpy.types.PropertyGroup):
         min=0.0,
         soft_max=1.0,
         update=refresh,
+    )
+    from_material: switch(
+        "From Material",
+        "Take roughness, metal, highlights, glow and transparency from Blender's material, texel by texel",
     )
     tangent_source: choice(
         "Tangent",

@@ -3,6 +3,10 @@
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # enabling the add-on must not load NumPy
+    from ..arrays import Floats
 
 MAX_PARAMETERS = 24
 Value = bool | float | tuple[float, float, float]
@@ -25,6 +29,7 @@ class Parameter:
     limits: tuple[float, float] = (0.0, 1.0)
     slider: tuple[float, float] = (0.0, 1.0)
     is_angle: bool = False
+    is_color: bool = False
     shown_if: tuple[str, bool] | None = None  # a switch, and the state in which this parameter counts
 
 
@@ -48,6 +53,9 @@ class Model:
     widths: tuple[tuple[Parameter, Width], ...] = ()  # these blur reflections, and grow with distance
     peak_dimensions: int = 0  # unless normalized, its highlight keeps its peak as it widens in this many
     source: str = ""  # a user's own GLSL
+    table: "Floats | None" = None  # (height, width, 3 or 4), which its GLSL reads from `model_table`
+    # With From Material: a parameter's name, and its value in GLSL, from `Surface m` and `Parameters p`.
+    follows: tuple[tuple[str, str], ...] = ()
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:
@@ -65,6 +73,9 @@ def _exponent(name: str, label: str, tooltip: str, default: float, slider_end: f
 AMBIENT = Parameter("ambient", "Ambient", "Share of the world's light that is reflected (ka)", 1.0, (0, 100))
 DIFFUSE = Parameter("diffuse", "Diffuse", "Strength of the matte reflection (kd)", 0.8, (0, 100), (0, 3))
 SPECULAR = Parameter("specular", "Specular", "Strength of the highlight (ks)", 0.3, (0, 100), (0, 5))
+SPECULAR_COLOR = Parameter(
+    "specular_color", "Specular Color", "Tints the highlight", (1.0, 1.0, 1.0), (0, 1e6), is_color=True
+)
 SHININESS = _exponent("shininess", "Shininess", "Exponent of the highlight (q): higher is tighter", 32.0)
 NORMALIZED = Parameter(
     "normalized",
@@ -121,7 +132,7 @@ _DECLARED = (
         number=1,
         label="Phong",
         tooltip="A highlight around the mirror direction",
-        own_parameters=(SHININESS, NORMALIZED),
+        own_parameters=(SPECULAR_COLOR, SHININESS, NORMALIZED),
         reciprocal=Holds.WHEN_NORMALIZED,
         conserves_energy=Holds.WHEN_NORMALIZED,
         widths=((SHININESS, Width.MIRROR_EXPONENT),),
@@ -132,7 +143,7 @@ _DECLARED = (
         number=2,
         label="Blinn-Phong",
         tooltip="A highlight around the half vector, which stretches at grazing angles",
-        own_parameters=(SHININESS, NORMALIZED),
+        own_parameters=(SPECULAR_COLOR, SHININESS, NORMALIZED),
         reciprocal=Holds.WHEN_NORMALIZED,
         conserves_energy=Holds.WHEN_NORMALIZED,
         widths=((SHININESS, Width.HALF_EXPONENT),),
@@ -143,7 +154,7 @@ _DECLARED = (
         number=3,
         label="Banks",
         tooltip="Thin fibres along the tangent: hair, satin, grooves",
-        own_parameters=(SHININESS, DIFFUSE_POWER, TANGENT_ROTATION),
+        own_parameters=(SPECULAR_COLOR, SHININESS, DIFFUSE_POWER, TANGENT_ROTATION),
         reciprocal=Holds.NEVER,
         conserves_energy=Holds.NEVER,
         widths=((SHININESS, Width.MIRROR_EXPONENT),),
@@ -154,7 +165,7 @@ _DECLARED = (
         number=4,
         label="Cook-Torrance",
         tooltip="Microfacets with Fresnel reflection: rough metal and plastic",
-        own_parameters=(ROUGHNESS, IOR, IOR_RGB, USE_IOR_RGB, NORMALIZED),
+        own_parameters=(SPECULAR_COLOR, ROUGHNESS, IOR, IOR_RGB, USE_IOR_RGB, NORMALIZED),
         reciprocal=Holds.ALWAYS,
         conserves_energy=Holds.WHEN_NORMALIZED,
         widths=((ROUGHNESS, Width.SLOPE),),
@@ -164,7 +175,7 @@ _DECLARED = (
         number=5,
         label="Ashikhmin-Shirley",
         tooltip="An anisotropic coat over a matte base: brushed metal, varnish",
-        own_parameters=(SHININESS_TANGENT, SHININESS_BITANGENT, TANGENT_ROTATION),
+        own_parameters=(SPECULAR_COLOR, SHININESS_TANGENT, SHININESS_BITANGENT, TANGENT_ROTATION),
         reciprocal=Holds.ALWAYS,
         conserves_energy=Holds.ALWAYS,
         widths=((SHININESS_TANGENT, Width.HALF_EXPONENT), (SHININESS_BITANGENT, Width.HALF_EXPONENT)),

@@ -13,7 +13,7 @@ from ...core.scene.materials import SelfShadow, Space, Wrap
 from ...core.scene.scene import MAX_LIGHTS, LightKind
 from . import glsl
 from .model_source import model_sources
-from .uploads import vertex_buffer
+from .uploads import float_texture, vertex_buffer
 
 Inputs = Mapping[str, Any]  # textures, uniform blocks and constants, by their names in GLSL
 _ENUMS = {"LIGHT": LightKind, "WRAP": Wrap, "SPACE": Space, "SELF_SHADOW": SelfShadow}
@@ -25,6 +25,8 @@ MANY_LOBES = 4
 class Program:
     def __init__(self, vertex: str, fragment: str, flags: frozenset[str], model: Model | None) -> None:
         inserts = model_sources(model) if model else {}
+        if model and model.table is not None:
+            flags |= {"MODEL_TABLE"}
         first = glsl.assemble(f"passes/{vertex}.vert", flags, inserts)
         second = glsl.assemble(f"passes/{fragment}.frag", flags, inserts)
         info: Any = GPUShaderCreateInfo()
@@ -39,10 +41,11 @@ class Program:
         info.fragment_source(second.code)
         self.shader = gpu.shader.create_from_info(info)
         self.setters = {name: getattr(self.shader, setter) for name, setter in setters.items()}
+        self.own_inputs: Inputs = {}
 
     def bind(self, *inputs: Inputs) -> None:
         self.shader.bind()
-        for each in inputs:
+        for each in (self.own_inputs, *inputs):
             self.set(each)
 
     def set(self, inputs: Inputs) -> None:
@@ -57,6 +60,7 @@ class Programs:
         self.compilations = 0
         self._general: dict[object, Program] = {}
         self._by_model: WeakKeyDictionary[Model, dict[object, Program]] = WeakKeyDictionary()
+        self._tables: WeakKeyDictionary[Model, Inputs] = WeakKeyDictionary()
         self._screen: GPUBatch | None = None
 
     def get(
@@ -69,6 +73,10 @@ class Programs:
         if key not in known:
             self.compilations += 1
             known[key] = Program(*key, model)
+            if model and model.table is not None:
+                if model not in self._tables:
+                    self._tables[model] = {"model_table": float_texture(model.table)}
+                known[key].own_inputs = self._tables[model]
         return known[key]
 
     def fill(
