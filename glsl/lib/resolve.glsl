@@ -1,9 +1,10 @@
-/* One viewport pixel from the picture, which has 2 x 2 samples for each.
+/* One viewport pixel from the picture, which has 2 x 2 samples or one for each.
  * A negative alpha is the darkness of a shadow on a surface that Blender draws. */
 #include "lib/math"
 
 uniform sampler2D picture;
 uniform sampler2D picture_depth;
+uniform int supersampling;
 
 struct Resolved {
   vec4 color; /* premultiplied */
@@ -20,7 +21,7 @@ Resolved resolve(vec2 pixel_centre)
   float nearest = 1.0;
   for (int y = 0; y < 4; y++) {
     for (int x = 0; x < 4; x++) {
-      ivec2 texel = clamp(corner + ivec2(x, y), ivec2(0), size - 1);
+      ivec2 texel = clamp((corner + ivec2(x, y)) * supersampling / 2, ivec2(0), size - 1);
       /* A half float overflows to infinity in a sharp highlight. */
       vec4 tap = min(texelFetch(picture, texel, 0), vec4(6e4));
       vec2 inner = vec2(float(x == 1 || x == 2), float(y == 1 || y == 2));

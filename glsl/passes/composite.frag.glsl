@@ -4,7 +4,7 @@ out vec4 pixel;
 
 void main()
 {
-  Resolved resolved = resolve(floor(screen_uv * vec2(textureSize(picture, 0) / 2)) + 0.5);
+  Resolved resolved = resolve(floor(screen_uv * vec2(textureSize(picture, 0) / supersampling)) + 0.5);
   if (resolved.color.a == 0.0) {
     discard;
   }

@@ -8,7 +8,7 @@ void main()
 {
   vec2 pixel_centre = vec2(position.x, float(gl_InstanceID)) + 0.5;
   Resolved resolved = resolve(pixel_centre);
-  vec2 screen = 4.0 * pixel_centre / vec2(textureSize(picture, 0)) - 1.0;
+  vec2 screen = 2.0 * float(supersampling) * pixel_centre / vec2(textureSize(picture, 0)) - 1.0;
   point_color = resolved.color;
   gl_PointSize = 1.0;
   /* An empty pixel goes behind the far plane. */

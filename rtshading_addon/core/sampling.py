@@ -35,3 +35,9 @@ def noise(indices: Ints, seed: int) -> Floats:
     for shift, factor in ((16, 0x7FEB352D), (15, 0x846CA68B)):
         bits = (bits ^ bits >> np.uint32(shift)) * np.uint32(factor)
     return (bits >> np.uint32(8)).astype(np.float32) / 2.0**24
+
+
+def spread_out(index: int, count: int, step: float = 0.618) -> int:
+    """Goes through all of 0 to count - 1 in an order of which any start covers the range evenly."""
+    strides = [stride for stride in range(1, count + 1) if math.gcd(stride, count) == 1]
+    return index * min(strides, key=lambda stride: abs(stride - step * count)) % count

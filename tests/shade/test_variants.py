@@ -34,7 +34,7 @@ CHOICES = {
 TERMS = ["DIFFUSE", "SPECULAR", "D", "G", "FRESNEL", "NORMAL", "TANGENT", "SHADOW"]
 # Those of passes that have one variant for each, which their own tests draw.
 ELSEWHERE = {"EQUIRECTANGULAR", "MIRROR_BALL", "STRIP", "HALVED", "NARROW_LOBE", "WIDE_LOBE", "ON_TOP"}
-ELSEWHERE |= {"FILLING_TABLES", "TEXTURE_SPACE", "UNLIT", "LIVE", "MODEL_TABLE"}
+ELSEWHERE |= {"FILLING_TABLES", "TEXTURE_SPACE", "UNLIT", "LIVE", "MODEL_TABLE", "SCALED"}
 
 
 def test_seeded_mixtures_of_all_features_compile_and_draw(scene):

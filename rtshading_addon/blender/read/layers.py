@@ -1,6 +1,6 @@
 """Reads the UV maps and attributes that a mesh's materials name."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -39,15 +39,20 @@ class Layers:
         )
 
 
-def with_layers(data: Any, mesh: Mesh, layers: Sequence[Layers]) -> Mesh:
+def with_layers(data: Any, mesh: Mesh, layers: Sequence[Layers], made_uv: Mapping[str, Floats] = {}) -> Mesh:
+    """`made_uv` has (corners, 2) UV maps that are not on the mesh, by name."""
+
+    def uv_named(name: str) -> Floats | None:
+        return made_uv[name].copy() if name in made_uv else read_uv(data, name)
+
     origin, white = (0.0, 0.0), (1.0, 1.0, 1.0, 1.0)
     return replace(
         mesh,
         flow=_merge(
             mesh, [slot.flow for slot in layers], lambda name: read_vectors(data, name), (0.0, 0.0, 0.0)
         ),
-        uv=_merge(mesh, [slot.uv for slot in layers], lambda name: read_uv(data, name), origin),
-        color_uv=_merge(mesh, [slot.color_uv for slot in layers], lambda name: read_uv(data, name), origin),
+        uv=_merge(mesh, [slot.uv for slot in layers], uv_named, origin),
+        color_uv=_merge(mesh, [slot.color_uv for slot in layers], uv_named, origin),
         colors=_merge(
             mesh,
             [slot.colors for slot in layers],

@@ -1,6 +1,7 @@
 """The lighting models. A declaration drives the properties, the panel, the uniforms and the tests."""
 
 import math
+import re
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING
@@ -54,12 +55,17 @@ class Model:
     peak_dimensions: int = 0  # unless normalized, its highlight keeps its peak as it widens in this many
     source: str = ""  # a user's own GLSL
     table: "Floats | None" = None  # (height, width, 3 or 4), which its GLSL reads from `model_table`
-    # With From Material: a parameter's name, and its value in GLSL, from `Surface m` and `Parameters p`.
+    # With From Material: a parameter's name, and its value in GLSL, from `Look m` and `Parameters p`.
     follows: tuple[tuple[str, str], ...] = ()
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:
         return (AMBIENT, DIFFUSE, SPECULAR, *self.own_parameters)
+
+    @property
+    def driven(self) -> frozenset[str]:
+        """The parameters whose sliders do nothing with From Material."""
+        return frozenset(name for name, value in self.follows if not re.search(rf"\bp\.{name}\b", value))
 
     @property
     def is_anisotropic(self) -> bool:

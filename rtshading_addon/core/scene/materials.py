@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import TYPE_CHECKING
 
 from ..models.models import Model, Value
+
+if TYPE_CHECKING:  # a look is made of this file's textures
+    from .looks import Look
 
 Color = tuple[float, float, float]
 UvTransform = tuple[float, float, float, float, float, float]  # two rows that multiply (u, v, 1)
@@ -115,6 +119,9 @@ class Material:
     model: Model
     values: tuple[Value, ...]  # in the order of the model's parameters
     base: BaseColor = BaseColor()
+    look: "Look | None" = None  # an `Evaluated` input counts as its default
+    color: Color = (1.0, 1.0, 1.0)  # multiplies the look's base colour
+    from_material: bool = False  # else the look gives only its base colour and its holes
     gloss_map: Texture | None = None
     normal_map: NormalMap | None = None
     relief: Relief | None = None

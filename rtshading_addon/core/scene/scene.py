@@ -1,5 +1,6 @@
 """A scene as plain data: all that the renderer knows."""
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -36,13 +37,18 @@ class Instances:
     plane: Floats | None = None  # (4,) in the world, of a receiver of planar shadows
     probe: Probe | None = None
     owner: int = 0  # the id of the object, where the reader was asked to keep it apart
+    holdout: bool = False  # it cuts a transparent hole into the picture
+    seen_by_camera: bool = True  # else it only casts shadows, and shows in live cubemaps
+    unlit_by: frozenset[str] = frozenset()  # the names of the lights that are linked to other objects
+    unshadowed_lights: frozenset[str] = frozenset()  # the names of the lights that it does not block
 
     @cached_property
     def signature(self) -> object:
         """Equal for instances that look the same."""
         probe = self.probe and (self.probe.size, np.asarray(self.probe.box).tolist())
         flags = (self.casts_shadow, self.receives_shadow, self.plane is None)
-        return (self.mesh, self.materials, self.matrices.tobytes(), flags, probe)
+        links = (self.holdout, self.seen_by_camera, self.unlit_by, self.unshadowed_lights)
+        return (self.mesh, self.materials, self.matrices.tobytes(), flags, links, probe)
 
 
 class LightKind(IntEnum):
@@ -62,7 +68,10 @@ class Light:
     cone_angle: float = 0.0
     cone_blend: float = 0.0
     casts_shadow: bool = False
-    radius: float = 0.0  # of a sun, at a distance of 1
+    radius: float = 0.0  # of a sun, at a distance of 1; of an area light, that of a disc of its area
+    size: tuple[float, float] = (0.0, 0.0)  # of an area light, along its X and Y, in the world's units
+    is_round: bool = False  # an ellipse, and not a rectangle
+    spread: float = math.pi  # the angle that each point of an area light shines into
 
     @property
     def signature(self) -> object:
@@ -76,6 +85,7 @@ class World:
     tint: Color = (1.0, 1.0, 1.0)  # multiplies the panorama
     rotation: tuple[Color, ...] = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))  # world to panorama
     only_reflected: bool = False  # the panorama gives no ambient light
+    background: "World | None" = None  # what the camera sees, where that is not what gives the light
 
 
 @dataclass(frozen=True)
@@ -93,6 +103,7 @@ class Scene:
     shadows: Shadows = Shadows()
     bounces: int = 1  # between live cubemaps
     notices: tuple[str, ...] = ()  # what was left out or lowered, and why
+    environment_light: str = "AMBIENT"  # or MODEL: the world lights through each model, and casts shadows
 
     @cached_property
     def layers(self) -> list[bool]:
@@ -103,7 +114,7 @@ class Scene:
     def signature(self) -> object:
         """Equal for scenes that look the same from everywhere."""
         parts = [each.signature for each in self.instances] + [each.signature for each in self.lights]
-        return (parts, self.world, self.shadows, self.bounces)
+        return (parts, self.world, self.shadows, self.bounces, self.environment_light)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,8 +125,14 @@ class View:
     clip_planes: Floats | None = None  # (6, 4), in world space
     sky: bool = True  # whether the world shows behind the scene; else that stays transparent
     backdrop: Color | None = None  # in a viewport: the colour of Blender's own background
-    seed: float = 0.0  # from 0 to 1: turns the patterns that soft shadows are sampled in
+    sample: int = 0  # which of the picture's samples this is
+    samples: int = 1  # whose mean is the picture. A single one is a smooth estimate
     shift: tuple[float, float] = (0.0, 0.0)  # of the whole picture, in clip space
+
+    @property
+    def seed(self) -> float:
+        """From 0 to 1: turns the patterns that soft shadows are sampled in."""
+        return self.sample / self.samples
 
     @cached_property
     def world_to_clip(self) -> Floats:
