@@ -25,8 +25,8 @@ vec3 cube_place(vec3 d)
   bool on_z = !on_x && a.z >= a.y;
   float along = on_x ? d.x : (on_z ? d.z : d.y);
   float s = along > 0.0 ? 1.0 : -1.0;
-  vec2 st = on_x ? vec2(-s * d.y, d.z) : (on_z ? vec2(d.x, -s * d.y) : vec2(s * d.x, d.z));
-  return vec3(0.5 * st / max(abs(along), 1e-20) + 0.5, (on_x ? 0.5 : (on_z ? 2.5 : 4.5)) - 0.5 * s);
+  vec2 on_face = on_x ? vec2(-s * d.y, d.z) : (on_z ? vec2(d.x, -s * d.y) : vec2(s * d.x, d.z));
+  return vec3(0.5 * on_face / max(abs(along), 1e-20) + 0.5, (on_x ? 0.5 : (on_z ? 2.5 : 4.5)) - 0.5 * s);
 }
 
 vec3 sample_cube(sampler2D atlas, vec3 d, float size, float bottom)

@@ -60,7 +60,7 @@ InMap project(int index, vec3 position, vec3 face)
   /* Behind a lamp's only face there is nothing that casts. */
   p.z = is_sun ? p.z : max(p.z, 1e-6 * length(p));
 
-  vec2 st = is_sun ? p.xy : p.xy / p.z;
+  vec2 on_face = is_sun ? p.xy : p.xy / p.z;
   float w = is_sun ? p.z : -1.0 / p.z;
   /* Edge-on to the light, the slope is infinite. */
   float facing = is_sun ? min(g.z, -0.03) : min(dot(g, p), -0.03 * length(p));
@@ -70,12 +70,12 @@ InMap project(int index, vec3 position, vec3 face)
   InMap result;
   result.corner = tiles.xy + vec2(float(tile) * tiles.z, 0.0);
   result.size = tiles.z;
-  result.at = (st - window.xy) / texel + 0.5 * tiles.z;
+  result.at = (on_face - window.xy) / texel + 0.5 * tiles.z;
   result.slope = -g.xy / facing * texel * depth.y;
   result.depth = (w - depth.x) * depth.y - 0.25 * length(result.slope) - 5e-7;
   result.spread = depth.w / (depth.y * texel);
   result.search = min(depth.w * behind / texel, 0.2 * tiles.z);
-  result.oblique = is_sun ? vec2(0.0) : st * inversesqrt(1.0 + sqrt(1.0 + dot(st, st)));
+  result.oblique = is_sun ? vec2(0.0) : on_face * inversesqrt(1.0 + sqrt(1.0 + dot(on_face, on_face)));
   return result;
 }
 

@@ -16,5 +16,6 @@ vec3 radiance(Parameters p, vec3 color, Directions d)
 {
   float D = as_D(look_up(0, abs(dot(d.h, d.t)), abs(dot(d.h, d.b))).r);
   float fs = D * look_up(1, d.vh, 0.0).g / (d.vh * max(d.nl, d.nv));
-  return d.nl * (p.diffuse * color * (1.0 - min(p.specular, 1.0)) * look_up(1, d.nl, d.nv).r + p.specular_color * fs);
+  float matte = p.lambert_base ? 1.0 / PI : (1.0 - min(p.specular, 1.0)) * look_up(1, d.nl, d.nv).r;
+  return d.nl * (p.diffuse * color * matte + p.specular_color * fs);
 }

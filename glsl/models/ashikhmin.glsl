@@ -9,10 +9,14 @@ vec3 radiance(Parameters p, vec3 color, Directions d)
 
   float ht2 = square(dot(d.h, d.t));
   float hb2 = square(dot(d.h, d.b));
-  /* ht2 + hb2 is 1 - nh^2. At the peak the exponent is 0/0, and any value gives a power of 1. */
-  float exponent = (qt * ht2 + qb * hb2) / max(ht2 + hb2, 1e-20);
-  float D = as_D(sqrt((qt + 1.0) * (qb + 1.0)) / (8.0 * PI) * lobe(d.nh, exponent));
+  float s = ht2 + hb2;
+  /* s is 1 - nh^2. At the peak the exponent is 0/0, and any value gives a power of 1. */
+  float exponent = (qt * ht2 + qb * hb2) / max(s, 1e-20);
+  /* nh has too few digits for a very tight lobe, so its logarithm comes from the series in s. */
+  float power = s < 0.01 ? exp(-0.5 * exponent * s * (1.0 + s * (0.5 + s / 3.0))) : lobe(d.nh, exponent);
+  float D = as_D(sqrt((qt + 1.0) * (qb + 1.0)) / (8.0 * PI) * power);
   vec3 fs = D * as_F(vec3(F_schlick(d.vh, ks))) / (d.vh * max(d.nl, d.nv));
 
-  return d.nl * (p.diffuse * color * (1.0 - ks) * fd + p.specular_color * fs);
+  float matte = p.lambert_base ? 1.0 / PI : (1.0 - ks) * fd;
+  return d.nl * (p.diffuse * color * matte + p.specular_color * fs);
 }

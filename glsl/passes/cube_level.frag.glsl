@@ -7,9 +7,9 @@ uniform vec2 settings; /* this level's size; the exponent of its lobe */
 out vec4 pixel;
 
 #ifdef EQUIRECTANGULAR
-vec3 filtered(int face, vec2 st)
+vec3 filtered(int face, vec2 on_face)
 {
-  vec3 d = cube_axes(face) * vec3(st, 1.0);
+  vec3 d = cube_axes(face) * vec3(on_face, 1.0);
   /* The first and the last column are copies, across the seam. */
   float width = float(textureSize(source, 0).x);
   float u = ((0.5 - atan(d.y, d.x) / (2.0 * PI)) * (width - 2.0) + 1.0) / width;
@@ -18,17 +18,17 @@ vec3 filtered(int face, vec2 st)
 #endif
 
 #ifdef MIRROR_BALL
-vec3 filtered(int face, vec2 st)
+vec3 filtered(int face, vec2 on_face)
 {
-  vec3 facet = normalize(normalize(cube_axes(face) * vec3(st, 1.0)) - vec3(0.0, 1.0, 0.0));
+  vec3 facet = normalize(normalize(cube_axes(face) * vec3(on_face, 1.0)) - vec3(0.0, 1.0, 0.0));
   return textureLod(source, 0.5 * facet.xz + 0.5, 0.0).rgb;
 }
 #endif
 
 #ifdef STRIP
-vec3 filtered(int face, vec2 st)
+vec3 filtered(int face, vec2 on_face)
 {
-  vec3 d = cube_axes(face) * vec3(st, 1.0);
+  vec3 d = cube_axes(face) * vec3(on_face, 1.0);
   int own = cube_face(d);
   vec3 local = d * cube_axes(own);
   float rim = 0.5 / float(textureSize(source, 0).y);
@@ -38,18 +38,18 @@ vec3 filtered(int face, vec2 st)
 #endif
 
 #ifdef HALVED
-vec3 filtered(int face, vec2 st)
+vec3 filtered(int face, vec2 on_face)
 {
-  return sample_sharp(source, cube_axes(face) * vec3(st, 1.0));
+  return sample_sharp(source, cube_axes(face) * vec3(on_face, 1.0));
 }
 #endif
 
 #ifdef NARROW_LOBE
 /* A round kernel that ends at zero, so that a sun stays round. */
-vec3 filtered(int face, vec2 st)
+vec3 filtered(int face, vec2 on_face)
 {
   /* Around the texel's own face, so that a border texel gets the value of the one that it copies. */
-  vec3 d = cube_axes(face) * vec3(st, 1.0);
+  vec3 d = cube_axes(face) * vec3(on_face, 1.0);
   mat3 axes = cube_axes(cube_face(d));
   vec3 local = d * axes;
   vec4 sum = vec4(0.0);
@@ -67,9 +67,9 @@ vec3 filtered(int face, vec2 st)
 
 #ifdef WIDE_LOBE
 /* A Phong lobe, over every texel of a small cube. */
-vec3 filtered(int face, vec2 st)
+vec3 filtered(int face, vec2 on_face)
 {
-  vec3 d = normalize(cube_axes(face) * vec3(st, 1.0));
+  vec3 d = normalize(cube_axes(face) * vec3(on_face, 1.0));
   int size = textureSize(source, 0).y - 2;
   vec4 sum = vec4(0.0);
   for (int other = 0; other < 6; other++) {

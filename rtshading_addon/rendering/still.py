@@ -7,6 +7,7 @@ import numpy as np
 import gpu
 
 from ..core.arrays import Floats
+from ..core.memory import require_memory
 from ..core.sampling import pixel_samples, spread_out
 from ..core.scene.scene import View
 from .device.programs import Programs
@@ -29,6 +30,7 @@ def render_still(
     goes_on: Callable[[float], bool] | None = None,
 ) -> Floats:
     """`goes_on` is told the progress, and can end the picture early."""
+    require_memory(64 * size[0] * size[1], f"Rendering {size[0]} x {size[1]}", "Lower the size.")
     target = Target(*size, "RGBA32F")
     total = np.zeros((size[1], size[0], 4), np.float32)
     for index in range(samples):

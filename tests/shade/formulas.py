@@ -71,7 +71,8 @@ def ashikhmin(s, c, n, t, light, v):
         (qt * dot(h, t) ** 2 + qb * dot(h, np.cross(n, t)) ** 2) / np.maximum(1 - nh**2, 1e-15)
     )
     fs = np.sqrt((qt + 1) * (qb + 1)) / (8 * np.pi) * power * (ks + (1 - ks) * (1 - vh) ** 5)
-    return nl * (s["diffuse"] * c * (1 - ks) * fd + fs / (vh * np.maximum(nl, nv)))
+    matte = 1 / np.pi if s.get("lambert_base") else (1 - ks) * fd
+    return nl * (s["diffuse"] * c * matte + fs / (vh * np.maximum(nl, nv)))
 
 
 def radiance(model, settings, color, n, t, light, v):

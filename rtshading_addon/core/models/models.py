@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:  # enabling the add-on must not load NumPy
     from ..arrays import Floats
 
-MAX_PARAMETERS = 24
+MAX_PARAMETERS = 64
 Value = bool | float | tuple[float, float, float]
 
 
@@ -122,6 +122,12 @@ SHININESS_TANGENT = _exponent(
 SHININESS_BITANGENT = _exponent(
     "shininess_bitangent", "Shininess V", "Exponent across the tangent (qb): higher narrows it", 100.0
 )
+LAMBERT_BASE = Parameter(
+    "lambert_base",
+    "Lambert Base",
+    "A plain matte base that the coat does not dim, as in fits to measured materials",
+    False,
+)
 TANGENT_ROTATION = Parameter(
     "tangent_rotation",
     "Rotation",
@@ -181,7 +187,13 @@ _DECLARED = (
         number=5,
         label="Ashikhmin-Shirley",
         tooltip="An anisotropic coat over a matte base: brushed metal, varnish",
-        own_parameters=(SPECULAR_COLOR, SHININESS_TANGENT, SHININESS_BITANGENT, TANGENT_ROTATION),
+        own_parameters=(
+            SPECULAR_COLOR,
+            SHININESS_TANGENT,
+            SHININESS_BITANGENT,
+            LAMBERT_BASE,
+            TANGENT_ROTATION,
+        ),
         reciprocal=Holds.ALWAYS,
         conserves_energy=Holds.ALWAYS,
         widths=((SHININESS_TANGENT, Width.HALF_EXPONENT), (SHININESS_BITANGENT, Width.HALF_EXPONENT)),
