@@ -9,8 +9,9 @@ def register() -> None:
     # Imported here, so that `core` and `baking` can be used without Blender.
     from . import cli
     from .blender import registration
+    from .doctor import preferences
 
-    registration.register(cli.main)
+    registration.register(cli.main, preferences.CLASSES)
 
 
 def unregister() -> None:

@@ -1,8 +1,7 @@
 """All that the add-on adds to Blender, in one place so that all of it goes again."""
 
 import atexit
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import bpy
 
@@ -12,7 +11,7 @@ from .lab import ui as lab
 from .settings import bake_settings, custom_code, properties, scene_settings
 from .shade import ui as shade
 
-_CLASSES: tuple[Any, ...] = (
+_CLASSES: tuple[type, ...] = (
     properties.BakedImage,
     properties.ShadingSettings,
     properties.LightSettings,
@@ -32,23 +31,26 @@ _HANDLERS = (
     ("load_post", scene_settings.warn_if_newer),
     ("save_pre", scene_settings.stamp_version),
 )
-_SETTINGS: dict[Any, Any] = {
+_SETTINGS: dict[type, type[bpy.types.PropertyGroup]] = {
     bpy.types.Object: properties.ShadingSettings,
     bpy.types.Material: properties.ShadingSettings,
     bpy.types.Light: properties.LightSettings,
     bpy.types.Scene: scene_settings.SceneSettings,
 }
-_commands: list[Any] = []
+_classes: list[type] = []
+_commands: list[object] = []
 _draw_handles: list[object] = []
 
 
-def register(command: Callable[[list[str]], int]) -> None:
-    if _CLASSES[0].is_registered:
+def register(command: Callable[[list[str]], int], more_classes: Sequence[type] = ()) -> None:
+    """The arguments come from the layers above this one."""
+    if _classes:
         return
-    for cls in _CLASSES:
+    for cls in (*_CLASSES, *more_classes):
         bpy.utils.register_class(cls)
+        _classes.append(cls)
     for owner, settings in _SETTINGS.items():
-        owner.rtshading = bpy.props.PointerProperty(type=settings, name="RT Shading")
+        owner.rtshading = bpy.props.PointerProperty(type=settings, name="RT Shading")  # type: ignore[attr-defined]
     for event, handler in _HANDLERS:
         getattr(bpy.app.handlers, event).append(handler)
     for stage, draw in (*shade.DRAWING, *lab.DRAWING, *bake.DRAWING):
@@ -61,7 +63,7 @@ def register(command: Callable[[list[str]], int]) -> None:
 
 
 def unregister() -> None:
-    if not _CLASSES[0].is_registered:
+    if not _classes:
         return
     atexit.unregister(unregister)
     bpy.utils.unregister_cli_command(_commands.pop())
@@ -72,6 +74,6 @@ def unregister() -> None:
     for event, handler in _HANDLERS:
         getattr(bpy.app.handlers, event).remove(handler)
     for owner in _SETTINGS:
-        del owner.rtshading
-    for cls in reversed(_CLASSES):
-        bpy.utils.unregister_class(cls)
+        del owner.rtshading  # type: ignore[attr-defined]
+    while _classes:
+        bpy.utils.unregister_class(_classes.pop())

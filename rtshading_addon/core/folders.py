@@ -6,5 +6,5 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 def bundled(name: str) -> Path:
-    """An installed package carries the folder inside; a checkout has it alongside."""
-    return _PACKAGE / name if (_PACKAGE / name).is_dir() else _PACKAGE.parent / name
+    """An installed package carries it inside; a checkout has it alongside."""
+    return _PACKAGE / name if (_PACKAGE / name).exists() else _PACKAGE.parent / name
