@@ -4,7 +4,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -12,7 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
 
-from tools import environment, real_blender  # noqa: E402
+from tools import environment, real_blender, wine  # noqa: E402
 
 COMMANDS = {
     "demo": "bake a map and draw the lighting models, into out/",
@@ -30,11 +29,12 @@ def make_parser() -> argparse.ArgumentParser:
     for name, description in COMMANDS.items():
         command = commands.add_parser(name, help=description, description=description, allow_abbrev=False)
         command.add_argument(
-            "--bpy", choices=environment.PYTHON_FOR_BPY, help="the newest possible by default"
+            "--bpy", choices=environment.PYTHON_FOR_BPY, help="the newest long-term release by default"
         )
         if name == "test":
             command.add_argument("--no-lint", action="store_true", help="run pytest alone")
             command.add_argument("--window", action="store_true", help="also test in a real Blender window")
+            command.add_argument("--wine", action="store_true", help="test on Blender's module for Windows")
     return parser
 
 
@@ -43,9 +43,7 @@ def main() -> None:
     python = environment.prepare("4.2" if args.command == "samples" else args.bpy)
 
     def run(*command: str | Path) -> None:
-        # What is imported must be this checkout and this environment.
-        clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-        subprocess.run(command, cwd=ROOT, env=clean, check=True)
+        subprocess.run(command, cwd=ROOT, env=environment.own_variables(), check=True)
 
     if args.command != "test":
         module = {"bench": "benchmarks", "samples": "blend_samples.build"}.get(
@@ -58,6 +56,10 @@ def main() -> None:
         run(python, "-m", "ruff", "format", "--check")
         run(python, "-m", "mypy")
         run(python.with_name("lint-imports"))
+    if args.wine:
+        wine.prepare(python)
+        wine.run_python(["-m", "pytest", *rest])
+        return
     if args.window:
         real_blender.prepare()
     run(python, "-m", "pytest", *(["--window"] if args.window else []), *rest)

@@ -12,7 +12,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "rtshading"
-PYTHON_FOR_BPY = {"5.3": "3.13", "5.2": "3.13", "4.5": "3.11", "4.2": "3.11"}  # newest first
+# The first whose Python is there is the default: the newest long-term release.
+PYTHON_FOR_BPY = {"5.2": "3.13", "5.3": "3.13", "4.5": "3.11", "4.2": "3.11", "4.2.0": "3.11"}
 LIBRARIES = (
     *("libegl1", "libgl1", "libgl1-mesa-dri", "mesa-vulkan-drivers", "libxi6", "libxkbcommon0", "libsm6"),
     *("libxxf86vm1", "libxfixes3", "libxrender1"),
@@ -25,8 +26,8 @@ def prepare(wanted: str | None) -> Path:
     version, base = _choose(wanted)
     folder = ROOT / f".venv-bpy{version}"
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    stamp, recipe = folder / "installed", hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    if python.exists() and stamp.exists() and stamp.read_text() == recipe:
+    stamp = folder / "installed"
+    if python.exists() and stamp.exists() and stamp.read_text() == recipe():
         return python
 
     print(f"Installing bpy {version} and the development tools into {folder.name}", flush=True)
@@ -38,8 +39,19 @@ def prepare(wanted: str | None) -> Path:
     packages = [f"bpy=={version}.*", *(["numpy<2"] if version < "5" else [])]
     install = [str(python), "-m", "uv", "pip", "install", "--quiet", "--python", str(python)]
     subprocess.run([*install, "-r", "pyproject.toml", "--group", "dev", *packages], cwd=ROOT, check=True)
-    stamp.write_text(recipe)
+    stamp.write_text(recipe())
     return python
+
+
+def recipe() -> str:
+    """Changes when what must be installed may have changed."""
+    project = (ROOT / "pyproject.toml").read_text(encoding="utf-8").partition("\n[tool.")[0]
+    return hashlib.sha256(project.encode()).hexdigest()
+
+
+def own_variables() -> dict[str, str]:
+    """What is imported must be this checkout and its environment."""
+    return {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
 
 def install_debian_packages(names: Sequence[str]) -> None:
