@@ -23,6 +23,7 @@ class MapKind:
     content: Content
     empty: tuple[float, ...]  # where there is no UV island; its length is the number of channels
     uses_hemisphere: bool = False
+    material_input: str = ""  # the field of `Look` that it holds
 
 
 _FLAT, _BLACK = (0.5, 0.5, 1.0), (0.0, 0.0, 0.0)
@@ -30,7 +31,7 @@ _FLAT, _BLACK = (0.5, 0.5, 1.0), (0.0, 0.0, 0.0)
 MAPS = {
     "NORMAL": MapKind(
         "Normal",
-        "The high mesh's normals",
+        "The high mesh's normals, with its materials' normal maps, bumps and bevels",
         Content.NORMAL,
         _FLAT,
     ),
@@ -93,8 +94,37 @@ MAPS = {
     ),
     "BASE_COLOR": MapKind(
         "Base Color",
-        "The base colour of the high mesh's materials: colours, image textures and colour attributes",
+        "The base colour of the high mesh's materials",
         Content.COLOR,
         _BLACK,
+        material_input="base_color",
+    ),
+    "ROUGHNESS": MapKind(
+        "Roughness",
+        "The roughness of the high mesh's materials",
+        Content.FRACTION,
+        (0.5,),
+        material_input="roughness",
+    ),
+    "METALLIC": MapKind(
+        "Metallic",
+        "Where the high mesh's materials are metal",
+        Content.FRACTION,
+        (0.0,),
+        material_input="metallic",
+    ),
+    "EMISSION": MapKind(
+        "Emission",
+        "The glow of the high mesh's materials: colour times strength",
+        Content.COLOR,
+        _BLACK,
+        material_input="emission",
+    ),
+    "ALPHA": MapKind(
+        "Alpha",
+        "How much the high mesh covers: 0 where its materials are clear, and beyond its outline",
+        Content.FRACTION,
+        (1.0,),
+        material_input="alpha",
     ),
 }

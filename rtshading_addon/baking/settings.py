@@ -30,6 +30,14 @@ class Settings:
     occlusion_rays: int = 64
     occlusion_distance: float | None = None
     threads: int | None = None
+    material_normals: bool = True
+    occlusion_filter: bool = True
+    ground: bool = False  # a plane under the high meshes casts occlusion
+    parts_occlude: bool = False  # the pairs of an atlas cast occlusion on each other
+    modifiers: str = "VIEWPORT"
+    rest_pose: bool = False
+    texture_sets: bool = False
+    unlit_as_base: bool = True  # a material that only glows gives the base colour its glow, and not black
 
     def __post_init__(self) -> None:
         if not self.maps:
@@ -43,6 +51,7 @@ class Settings:
         require_one_of("space", self.space, ("TANGENT", "OBJECT", "WORLD"))
         require_one_of("convention", self.convention, ("OPENGL", "DIRECTX"))
         require_one_of("hit", self.hit, ("OUTERMOST", "NEAREST"))
+        require_one_of("modifiers", self.modifiers, ("VIEWPORT", "RENDER"))
         require_whole("margin", self.margin, FILL, MAX_SIZE)
         require_whole("occlusion_rays", self.occlusion_rays, 1, MAX_OCCLUSION_RAYS)
         if self.threads is not None:
@@ -51,3 +60,9 @@ class Settings:
             value = getattr(self, name)
             if value is not None and not (isinstance(value, Real) and 0 <= float(value) < math.inf):
                 raise Error(f"{name} is {value!r}. Use a distance of 0 or more, or None to have it found.")
+
+    @property
+    def material_inputs(self) -> frozenset[str]:
+        """The fields of `Look` that the maps need. Alpha counts for every ray."""
+        normal = ["normal"] if self.material_normals and "NORMAL" in self.maps else []
+        return frozenset(filter(None, ["alpha", *normal, *(MAPS[name].material_input for name in self.maps)]))

@@ -57,7 +57,7 @@ class Graph:
         return link.from_socket if link else None
 
     def trace(self, inlet: Place) -> list[Place]:
-        """The sockets that an input's value passes, from it back to a working node's output or an open input."""
+        """The sockets that an input's value passes, back to a working node's output or an open input."""
         passed = [inlet]
         while following := self._before(passed[-1]):
             passed.append(following)
