@@ -1,10 +1,14 @@
 """Reads an evaluated Blender mesh into arrays."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from contextlib import AbstractContextManager, contextmanager
+from typing import Protocol, cast
 
+import bpy
 import numpy as np
+from bpy.types import BlendData, Object
+from bpy.types import Mesh as BlenderMesh
+from numpy.typing import DTypeLike
 
 from ...core.arrays import Floats, Ints, ramps
 from ...core.errors import Error
@@ -13,8 +17,16 @@ from ...core.scene.mesh import Mesh
 TANGENT_ATTRIBUTE, BITANGENT_ATTRIBUTE, SIGN_ATTRIBUTE = "rt_tangent", "rt_bitangent", "rt_bitangent_sign"
 
 
+class Bulk(Protocol):
+    """A collection of Blender's, whose items' properties can be read all at once."""
+
+    def __len__(self) -> int: ...
+
+    def foreach_get(self, name: str, values: np.ndarray, /) -> None: ...
+
+
 @contextmanager
-def scratch_mesh(evaluated: Any) -> Iterator[Any]:
+def scratch_mesh(evaluated: Object) -> Iterator[BlenderMesh]:
     """A copy of the object's mesh that may be changed. It shares its arrays until then, so it is cheap."""
     try:
         yield evaluated.to_mesh()
@@ -22,14 +34,14 @@ def scratch_mesh(evaluated: Any) -> Iterator[Any]:
         evaluated.to_mesh_clear()
 
 
-def read_array(collection: Any, name: str, dtype: Any, width: int = 1) -> Any:
+def read_array(collection: Bulk, name: str, dtype: DTypeLike, width: int = 1) -> np.ndarray:
     # With the very dtype that Blender stores, this is one memory copy; with another, a slow loop.
     values = np.empty(len(collection) * width, dtype)
     collection.foreach_get(name, values)
     return values.reshape(-1, width) if width > 1 else values
 
 
-def read_geometry(data: Any, *, skip_hidden: bool = False) -> Mesh:
+def read_geometry(data: BlenderMesh, *, skip_hidden: bool = False) -> Mesh:
     if not data.polygons:
         points, indices = np.empty((0, 3), np.float32), np.empty(0, np.int32)
         return Mesh(points, indices, indices.reshape(0, 3), indices, points)
@@ -53,18 +65,18 @@ def read_geometry(data: Any, *, skip_hidden: bool = False) -> Mesh:
     )
 
 
-def triangle_faces(data: Any) -> Ints:
+def triangle_faces(data: BlenderMesh) -> Ints:
     return read_array(data.loop_triangle_polygons, "value", np.int32)
 
 
-def read_uv(data: Any, name: str) -> Floats | None:
+def read_uv(data: BlenderMesh, name: str) -> Floats | None:
     """The named UV map or, as Blender's nodes do, the render UV map."""
     layers = data.uv_layers
     layer = layers.get(name) or next((layer for layer in layers if layer.active_render), layers.active)
     return read_array(layer.uv, "vector", np.float32, 2) if layer else None
 
 
-def read_colors(data: Any, name: str, corner_vertices: Ints) -> Floats | None:
+def read_colors(data: BlenderMesh, name: str, corner_vertices: Ints) -> Floats | None:
     """The named colour attribute, or the default one, at each corner."""
     layers = data.color_attributes
     layer = layers.get(name or layers.default_color_name) or (None if name or not layers else layers[0])
@@ -74,14 +86,14 @@ def read_colors(data: Any, name: str, corner_vertices: Ints) -> Floats | None:
     return colors[corner_vertices] if layer.domain == "POINT" else colors
 
 
-def read_vectors(data: Any, name: str) -> Floats | None:
+def read_vectors(data: BlenderMesh, name: str) -> Floats | None:
     layer = data.attributes.get(name)
     if layer is None or (layer.domain, layer.data_type) != ("CORNER", "FLOAT_VECTOR"):
         return None
     return read_array(layer.data, "vector", np.float32, 3)
 
 
-def read_frames(scratch: Any, mesh: Mesh) -> Floats | None:
+def read_frames(scratch: BlenderMesh, mesh: Mesh) -> Floats | None:
     """The stored tangents and signs, or else MikkTSpace's, or None with no UV map."""
     stored, signs = read_vectors(scratch, TANGENT_ATTRIBUTE), scratch.attributes.get(SIGN_ATTRIBUTE)
     if stored is not None and signs and (signs.domain, signs.data_type) == ("CORNER", "FLOAT"):
@@ -90,49 +102,52 @@ def read_frames(scratch: Any, mesh: Mesh) -> Floats | None:
     return None if uv is None else compute_tangents(scratch, mesh, uv)
 
 
-def compute_tangents(scratch: Any, mesh: Mesh, uv: Floats) -> Floats:
-    """Blender's MikkTSpace tangent and sign at each corner. This spoils `scratch`: call it last."""
-    corners: Ints = np.arange(len(uv))
+def compute_tangents(scratch: BlenderMesh, mesh: Mesh, uv: Floats) -> Floats:
+    """Blender's MikkTSpace tangent and sign at each corner."""
     sizes = np.diff(read_array(scratch.polygons, "loop_start", np.int32), append=len(uv))
-    if sizes.max() > 4:
-        corners = _split_ngons(scratch, mesh, sizes)
-    while scratch.uv_layers:
-        scratch.uv_layers.remove(scratch.uv_layers[0])
-    layer = scratch.uv_layers.new(do_init=False)
-    layer.uv.foreach_set("vector", np.nan_to_num(uv[corners]).ravel())
-    scratch.calc_tangents(uvmap=layer.name)
+    if sizes.max() <= 4 and np.isfinite(uv).all():
+        for layer in scratch.uv_layers:
+            if np.array_equal(read_array(layer.uv, "vector", np.float32, 2), uv):
+                return _tangents_of(scratch, layer.name)
 
+    # On a mesh of our own: Blender ignores, without a word, what is written to a copy of a linked one.
+    corners, sizes = _without_ngons(scratch, sizes)
     tangents = np.empty((len(uv), 4), np.float32)
-    tangents[corners, :3] = read_array(scratch.loops, "tangent", np.float32, 3)
-    tangents[corners, 3] = read_array(scratch.loops, "bitangent_sign", np.float32)
+    with cast("AbstractContextManager[BlendData]", bpy.data.temp_data()) as elsewhere:
+        own = elsewhere.meshes.new("")
+        own.vertices.add(len(mesh.positions))
+        own.loops.add(len(corners))
+        own.polygons.add(len(sizes))
+        own.vertices.foreach_set("co", mesh.positions.ravel())
+        own.loops.foreach_set("vertex_index", mesh.corner_vertices[corners])
+        own.polygons.foreach_set("loop_start", (np.cumsum(sizes) - sizes).astype(np.int32))
+        own.update(calc_edges=True)
+        own.shade_smooth()
+        own.normals_split_custom_set(mesh.normals[corners].tolist())
+        layer = own.uv_layers.new(do_init=False)
+        layer.uv.foreach_set("vector", np.nan_to_num(uv[corners]).ravel())
+        tangents[corners] = _tangents_of(own, layer.name)
     return tangents
 
 
-def _split_ngons(scratch: Any, mesh: Mesh, sizes: Ints) -> Ints:
+def _tangents_of(data: BlenderMesh, uv_map: str) -> Floats:
+    data.calc_tangents(uvmap=uv_map)
+    signs = read_array(data.loops, "bitangent_sign", np.float32)
+    return np.column_stack([read_array(data.loops, "tangent", np.float32, 3), signs])
+
+
+def _without_ngons(data: BlenderMesh, sizes: Ints) -> tuple[Ints, Ints]:
     """`calc_tangents` refuses n-gons, so put the triangles that Blender draws in their place.
 
-    Quads stay, because MikkTSpace treats them its own way. Returns each new corner's old one.
+    Quads stay, because MikkTSpace treats them its own way. Gives each new corner's old one, and the sizes.
     """
     small = sizes <= 4
     kept = np.repeat((np.cumsum(sizes) - sizes)[small], sizes[small]) + ramps(sizes[small])
-    split = read_array(scratch.loop_triangles, "loops", np.uint32, 3)[~small[triangle_faces(scratch)]]
-    corners = np.concatenate([kept, split.ravel()])
-    new_sizes = np.concatenate([sizes[small], np.full(len(split), 3)])
-
-    scratch.clear_geometry()
-    scratch.vertices.add(len(mesh.positions))
-    scratch.loops.add(len(corners))
-    scratch.polygons.add(len(new_sizes))
-    scratch.vertices.foreach_set("co", mesh.positions.ravel())
-    scratch.loops.foreach_set("vertex_index", mesh.corner_vertices[corners])
-    scratch.polygons.foreach_set("loop_start", (np.cumsum(new_sizes) - new_sizes).astype(np.int32))
-    scratch.update(calc_edges=True)
-    scratch.shade_smooth()
-    scratch.normals_split_custom_set(mesh.normals[corners].tolist())
-    return corners
+    split = read_array(data.loop_triangles, "loops", np.uint32, 3)[~small[triangle_faces(data)]]
+    return np.concatenate([kept, split.ravel()]), np.concatenate([sizes[small], np.full(len(split), 3)])
 
 
-def uv_map_name(owner: str, data: Any, wanted: str) -> str:
+def uv_map_name(owner: str, data: BlenderMesh, wanted: str) -> str:
     if not data.uv_layers:
         raise Error(f'"{owner}" has no UV map. Unwrap it: in Edit Mode, UV > Smart UV Project.')
     if wanted and wanted not in data.uv_layers:
