@@ -14,6 +14,7 @@ from .plain import PlainReader
 from .revision import revision_of
 from .shaders import Shader, surface_of
 
+_PLACED = ("OBJECT_INFO", "PARTICLE_INFO", "AMBIENT_OCCLUSION", "VECT_TRANSFORM", "RAYCAST")
 _UNSEEN_WITHOUT = {
     "coat": ("coat_roughness", "coat_ior", "coat_tint", "coat_normal"),
     "sheen": ("sheen_roughness", "sheen_tint"),
@@ -46,7 +47,9 @@ def read_look(material: Material | None) -> Look:
     if unknown := [name for name, value in values.items() if value is NotPlain]:
         # The whole surface, because the shaders and their links decide how the inputs are mixed.
         revision = revision_of(graph, [Place(output.inputs["Surface"]), displacement])
-        values |= dict.fromkeys(unknown, Evaluated(revision))
+        values |= {
+            name: Evaluated(revision, any(map(_is_placed, graph.upstream(inlets[name])))) for name in unknown
+        }
     texts = _faults(graph, inlets) | _omissions(material, graph, reader, shader)
     notices = tuple(
         Notice(f'Material "{material.name}": {text}', frozenset(texts[text])) for text in sorted(texts)
@@ -61,6 +64,22 @@ def _plain(reader: PlainReader, name: str, formula: Formula) -> object:
         return reader.tangent(formula) if name == "tangent" else reader.value(formula)
     except (NotPlain, RecursionError):
         return NotPlain
+
+
+def _is_placed(start: Place) -> bool:
+    match start.node.type:
+        case "NEW_GEOMETRY":
+            return start.socket.identifier not in (
+                "Pointiness",
+                "Random Per Island",
+                "Parametric",
+                "Backfacing",
+            )
+        case "TEX_COORD":
+            return start.socket.identifier == "Object" and start.setting("object") is not None
+        case "ATTRIBUTE":
+            return start.setting("attribute_type") != "GEOMETRY"
+    return start.node.type in _PLACED or start.setting("space") in ("WORLD", "BLENDER_WORLD")
 
 
 def _faults(graph: Graph, inlets: Mapping[str, set[Place]]) -> dict[str, set[str]]:

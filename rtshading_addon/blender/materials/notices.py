@@ -34,6 +34,8 @@ def fault_of(output: Place) -> str:
         return _image_fault(cast(ShaderNodeTexImage, node))
     if _reads_view(output):
         return f"{_named(output)} reads the view, so it has no single value. It is taken as seen head-on"
+    if output.setting("attribute_type") == "VIEW_LAYER":
+        return f"{_named(output)} reads a property of the view layer, which is left out, and gives black"
     if node.type in _NOT_IN_CYCLES:
         return f"{_named(output)} does not work in Cycles as it is set up here, and gives black"
     if node.type == "GROUP" or node.bl_idname == "NodeUndefined":

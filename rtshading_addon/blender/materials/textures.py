@@ -21,7 +21,7 @@ _opaque: dict[int, tuple[object, bool]] = {}  # by image, with the revision that
 
 
 def node_texture(node: ShaderNodeTexImage) -> Texture | None:
-    return image_texture(node.image)
+    return image_texture(node.image, user=node.image_user)
 
 
 def read_image(graph: Graph, output: Place, constant: Constant) -> Plain:

@@ -44,6 +44,7 @@ class Evaluated:
     """Only Cycles can tell its value."""
 
     revision: int  # differs once the nodes, or their images, have changed
+    placed: bool = False  # it can differ between an object's copies, or when the object moves
 
 
 Input = Plain | Evaluated
