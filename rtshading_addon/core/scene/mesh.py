@@ -1,11 +1,15 @@
 """A mesh as plain arrays."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Floats, Ints
+
+# For each modifier by name, and for the object itself under "": properties and the values that they get.
+Changes = Mapping[str, Mapping[str, bool | int]]
 
 
 @dataclass(frozen=True, eq=False)

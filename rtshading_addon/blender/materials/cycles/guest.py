@@ -11,11 +11,12 @@ import bpy
 import numpy as np
 from bpy.types import Camera, Image, Object, Scene, ShaderNodeTexImage
 
+from ....core.scene.mesh import Changes
 from ... import compat
 from ...types import Material
 from ..graph import output_node
 from .rewire import RAY_LENGTH, Rewired, fix_outputs, is_vector
-from .stage import Changes, Name
+from .stage import Name
 
 
 def serve() -> None:
@@ -150,6 +151,7 @@ def _quick_scene(result: Path) -> Scene:
     scene = bpy.data.scenes.new("RT Shading")
     render, cycles = scene.render, scene.cycles
     render.engine, render.use_persistent_data, render.filepath = "CYCLES", True, str(result)
+    scene.cycles_curves.shape = "THICK"
     render.use_compositing = render.use_sequencer = False
     cycles.use_denoising = cycles.use_adaptive_sampling = cycles.use_light_tree = cycles.use_auto_tile = False
     cycles.max_bounces, cycles.pixel_filter_type, cycles.filter_width = 0, "GAUSSIAN", 0.01

@@ -9,13 +9,12 @@ from bpy.types import ID, Image, Material, Object, World
 from ....baking.steps import Steps
 from ....core.arrays import Floats
 from ....core.errors import Error
+from ....core.scene.mesh import Changes
 from ...images import read_pixels, shown_frame
 from .exr import read_exr
 from .host import Guest
 from .rewire import RAY_LENGTH
 
-# For each modifier by name, and for the object itself under "": properties and the values that they get.
-Changes = Mapping[str, Mapping[str, bool | int]]
 _STEP = 8e-6  # of the largest coordinate: well past float32's rounding, and well short of a decal's gap
 Name = tuple[str, str | None]  # with its library's whole path
 
@@ -57,24 +56,39 @@ class Stage:
             self._guest = None
 
     def evaluate(
-        self, fields: Collection[str], points: Floats, normals: Floats, texel_size: float, samples: int = 1
+        self,
+        fields: Collection[str],
+        points: Floats,
+        normals: Floats,
+        texel_size: float,
+        samples: int = 1,
+        clearance: Floats | None = None,
     ) -> Steps[dict[str, Floats]]:
         """(3, n) for each field of `Look`, at (3, n) points on the front of faces with these unit normals.
 
         All is in world space. `texel_size` is the step of Bump nodes. `samples` are taken only where a
-        material has a Bevel or an Ambient Occlusion node, which are noisy.
+        material has a Bevel or an Ambient Occlusion node, which are noisy. With a `clearance` for each
+        point, the surface is anywhere within that distance of it, as a hair's is of its axis.
         """
         guest = self._guest or (yield from self._open())
         count, step = points.shape[1], _STEP * max(float(np.abs(points).max()), 100 * texel_size)
         side = max(int(np.ceil(np.sqrt(count))), 4)
         rays = np.ones((2, side * side, 4), np.float32)
-        rays[0, :count, :3], rays[1, :count, :3] = (points + step * normals).T, -normals.T
+        rays[0, :count, :3], rays[1, :count, :3] = (
+            (points + (step if clearance is None else clearance) * normals).T,
+            -normals.T,
+        )
         rays[:, count:] = rays[:, :1]
         np.save(guest.folder / "rays.npy", rays.reshape(2, side, side, 4))
         yield from guest.ask("shade", fields=sorted(fields), texel_size=texel_size, samples=samples)
 
         layers = read_exr(guest.folder / "result.exr")
-        is_met = np.abs(layers[RAY_LENGTH].reshape(-1)[:count] - step) < step / 2
+        lengths = layers[RAY_LENGTH].reshape(-1)[:count]
+        is_met = (
+            np.abs(lengths - step) < step / 2
+            if clearance is None
+            else np.abs(lengths - clearance) < clearance
+        )
         self.asked, self.lost = self.asked + count, self.lost + count - int(is_met.sum())
         if count > 100 and not is_met.any():
             raise Error(
