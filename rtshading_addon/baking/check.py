@@ -1,6 +1,6 @@
 """Reads the finished normal map as a renderer would, and compares it with the high mesh."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,12 +10,14 @@ from ..core.arrays import Bools, Floats
 from ..core.images.pixels import sample_bilinear
 from .files.encoding import Encoding
 from .kinds import Content
+from .maps.batch import Texels
+from .maps.subjects import Subject
 from .maps.tiles import FIRST_TILE, Tile, tile_numbers
 from .parallel import in_parallel
-from .rays.projection import Projector
 from .settings import Settings
 from .steps import Steps
 from .surfaces.low import LowPart
+from .surfaces.paints import Evaluate, answer
 from .surfaces.probes import Probes, scatter
 from .surfaces.samples import table
 from .vectors import angle_between
@@ -32,35 +34,51 @@ class Check:
     degrees: Floats  # between the high mesh's normal and the map's; 0 with no normal map
     missed: Bools
 
+    def of(self, triangles: Bools) -> "Check":
+        """The probes on these triangles alone."""
+        chosen, probes = np.flatnonzero(triangles[self.probes.samples.triangle]), self.probes
+        own = Probes(probes.samples[chosen], probes.cells[chosen], probes.areas[chosen])
+        return Check(self.low, own, self.degrees[chosen], self.missed[chosen])
+
 
 def check(
-    projector: Projector,
-    tiles: Mapping[int, Tile],
+    subject: Subject,
+    sets: Sequence[tuple[Bools, Mapping[int, Tile]]],
     settings: Settings,
     encoding: Encoding | None,
     probe_count: int,
     threads: int,
+    evaluate: Evaluate,
 ) -> Steps[Check]:
-    low, high = projector.low, projector.high
+    """`sets` has each texture set's tiles, with the subject's triangles that belong to it."""
+    low = subject.projector.low
     probes = scatter(low.areas, probe_count)
-    result = Check(
-        low.part, probes, np.zeros(len(probes.areas), np.float32), np.zeros(len(probes.areas), bool)
-    )
+    count = len(probes.areas)
+    result = Check(low.part, probes, np.zeros(count, np.float32), np.zeros(count, bool))
     uv_table = table(np.nan_to_num(low.uv, posinf=0, neginf=0))
+    nowhere = np.empty(0, np.intp)  # only occlusion asks for a sample's texel
+    batches = {
+        start: Texels(subject, settings, probes.samples[start : start + _BATCH], nowhere, nowhere)
+        for start in range(0, count, _BATCH)
+    }
 
-    def check_batch(batch: slice) -> None:
-        samples = probes.samples[batch]
-        projected = projector.project(samples)
-        result.missed[batch] = projected.missed
-        if "NORMAL" in settings.maps:
-            mapped = _read_normals(tiles, samples.interpolate(uv_table), settings, encoding)
-            truth = high.corner_values_at(high.normals, projected.hits)
-            result.degrees[batch] = np.degrees(
-                angle_between(low.decode(mapped, samples, settings.space), truth)
-            )
+    def project(start: int) -> None:
+        result.missed[start : start + _BATCH] = batches[start].missed
 
-    batches = [slice(start, start + _BATCH) for start in range(0, len(probes.areas), _BATCH)]
-    yield from in_parallel("Checking", check_batch, batches, threads)
+    def compare(start: int) -> None:
+        batch = batches.pop(start)
+        uv, mapped = batch.samples.interpolate(uv_table), np.zeros((3, len(batch.samples)), np.float32)
+        for members, tiles in sets:
+            here = members[batch.samples.triangle]
+            mapped[:, here] = _read_normals(tiles, uv[:, here], settings, encoding)
+        angles = angle_between(low.decode(mapped, batch.samples, settings.space), batch.normals)
+        result.degrees[start : start + _BATCH] = np.degrees(angles)
+
+    yield from in_parallel("Checking", project, list(batches), threads)
+    if "NORMAL" in settings.maps:
+        if subject.opacity.paints.evaluated & {"normal", "alpha"}:
+            yield from answer([spots for each in batches.values() for spots in each.layers.spots], evaluate)
+        yield from in_parallel("Checking", compare, list(batches), threads)
     return result
 
 

@@ -1,14 +1,21 @@
 """What a bake says about itself."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .check import Check
+from .layout import Layout, do_materials_overlap
 from .maps.tiles import Tile
+from .misfit import Fit, Misfit
 from .rays.projection import Projector
 from .texels.raster import signed_areas
+
+_NO_CAUSE = (
+    "Check that it lies on the low mesh, and that both meshes' faces point outwards, or search further. "
+    "If it is to cover only part of a card, bake Alpha too"
+)
 
 
 @dataclass(frozen=True)
@@ -24,32 +31,39 @@ class Report:
     mean_angle: float | None  # degrees between the high mesh and the map as decoded; None with no normal map
     worst_angle: float | None
     notes: tuple[str, ...] = ()
+    failure: Misfit | None = None  # the maps are of no use; there is then no error figure
+    materials_overlap: bool = False  # in UV space, so each needs a texture set of its own
+    faces_cut: int = 0  # that reach from a baked tile into one that is not
 
     def summary(self) -> list[str]:
         lines = [f"Texels: {self.texels:,}", f"Missed: {self.missed:,}", f"Overlapping: {self.overlapped:,}"]
         if self.mean_angle is not None:
             lines.append(f"Error: {self.mean_angle:.2f}° mean, {self.worst_angle:.1f}° worst")
-        return lines + describe_reach(self.front, self.back)
+        return [*["The bake failed"] * bool(self.failure), *lines, *describe_reach(self.front, self.back)]
 
     def warnings(self) -> list[str]:
-        mostly = self.missed > self.texels / 2
-        remedy = (
-            "Check that both meshes' faces point outwards" if mostly else "Look for holes in the high mesh"
-        )
+        untangle = "Materials share that space: turn on Texture Sets"
+        untangle = untangle if self.materials_overlap else "Move copies by -1 in U, or unwrap"
         counted = (
-            (self.missed, f"texels missed and show the nearest surface. {remedy}, or search further"),
             (
-                self.overlapped,
-                "texels have overlapping UVs, and one face won. Move copies by 1 in U, or unwrap",
+                0 if self.failure else self.missed,
+                "texels missed and show the nearest surface. Look for holes in the high mesh, "
+                "or search further",
             ),
+            (self.overlapped, f"texels have overlapping UVs, and one face won. {untangle}"),
             (self.faces_without_uv_area, "faces have no UV area, and got no texels. Unwrap them"),
             (
                 self.faces_without_area,
                 "faces have no area. Mesh > Clean Up > Degenerate Dissolve removes them",
             ),
             (self.faces_outside, "faces have UVs outside the baked tiles, and were left out"),
+            (
+                self.faces_cut,
+                "faces reach beyond the baked UV tiles, and are cut off. Scale the UVs into 0 to 1",
+            ),
         )
-        return [*(f"{count:,} {text}" for count, text in counted if count), *self.notes]
+        failure = [self.failure.text] if self.failure else []
+        return [*failure, *(f"{count:,} {text}" for count, text in counted if count), *self.notes]
 
 
 def describe_reach(front: tuple[float, float], back: tuple[float, float]) -> list[str]:
@@ -68,8 +82,9 @@ def make_report(
     projectors: Sequence[Projector],
     tiles: Iterable[Tile],
     checks: Sequence[Check] | None,
-    faces_outside: int,
+    layouts: Sequence[Layout],
     notes: Sequence[str],
+    failure: Misfit | None,
 ) -> Report:
     """`checks` is None where there is no normal map to check."""
     texels, missed, overlapped = np.sum(
@@ -78,11 +93,12 @@ def make_report(
     ).tolist()
     lows = [projector.low for projector in projectors]
     mean = worst = None
-    if checks:
+    if checks and not failure:
         degrees = np.concatenate([check.degrees for check in checks])
         areas = np.concatenate([check.probes.areas for check in checks])
         mean, worst = float(np.average(degrees, weights=areas)), float(degrees[areas > 0].max())
     front, back = reach_ranges(projectors)
+    may_share = bool(layouts[0].members.all())
     return Report(
         texels=texels,
         missed=missed,
@@ -93,10 +109,42 @@ def make_report(
         faces_without_area=sum(
             int((np.bincount(low.part.faces, low.areas) <= 1e-14 * low.size**2).sum()) for low in lows
         ),
-        faces_outside=faces_outside,
+        faces_outside=sum(layout.faces_outside for layout in layouts),
         front=front,
         back=back,
         mean_angle=mean,
         worst_angle=worst,
-        notes=tuple(notes),
+        notes=tuple(dict.fromkeys(notes)),
+        failure=failure,
+        materials_overlap=may_share and overlapped > 0 and do_materials_overlap([low.part for low in lows]),
+        faces_cut=sum(layout.faces_cut for layout in layouts),
     )
+
+
+def diagnose(
+    projectors: Sequence[Projector], tiles: Sequence[Tile], checks: Sequence[Check]
+) -> tuple[Misfit | None, list[str]]:
+    """Why the bake failed, if it did, and notes on the pairs that fit badly in one that did not."""
+    texels, missed = np.sum(
+        [(np.count_nonzero(t.covered), np.count_nonzero(t.missed)) for t in tiles], axis=0
+    )
+    is_clear = all("ALPHA" in tile.maps and not tile.maps["ALPHA"][tile.covered].any() for tile in tiles)
+    misfits = []
+    for pair, (projector, check) in enumerate(zip(projectors, checks, strict=True)):
+        if projector.sees_through:  # or it is its own high mesh
+            fit = Fit(projector.low, projector.high, pair)
+            is_suspect = is_clear or np.average(check.missed, weights=check.probes.areas) > 0.1
+            if misfit := fit.flipped() or (is_suspect and fit.misplaced()):
+                misfits.append((check.probes.areas.sum(), misfit))
+    misfits.sort(key=lambda each: -each[0])
+    flipped = sum(area for area, misfit in misfits if misfit.cause == "FLIPPED")
+    if missed > texels / 2:
+        symptom = f"{missed / texels:.0%} of the texels missed the high mesh"
+    elif flipped > sum(check.probes.areas.sum() for check in checks) / 2:
+        symptom = "the rays passed through the high mesh"
+    elif is_clear and texels:
+        symptom = "no texel sees anything but clear space"
+    else:
+        return None, [misfit.text for _, misfit in misfits]
+    found, *others = [misfit for _, misfit in misfits] or [Misfit("UNKNOWN", _NO_CAUSE)]
+    return replace(found, text=f"The bake failed: {symptom}. {found.text}"), [each.text for each in others]

@@ -61,3 +61,14 @@ def basis_around(direction: Floats) -> Floats:
     forward = unit(direction.astype(np.float64)) if direction.any() else np.array((0.0, 0.0, -1.0))
     right = unit(np.cross(forward, (0, 0, 1) if abs(forward[2]) < 0.999 else (0, 1, 0)))
     return np.array([right, np.cross(right, forward), forward])
+
+
+def connected(starts: Ints, ends: Ints, count: int) -> Ints:
+    """For each of `count` points, the lowest one that these edges join it to."""
+    roots = np.arange(count)
+    while (roots[starts] != roots[ends]).any():
+        a, b = roots[starts], roots[ends]
+        np.minimum.at(roots, np.maximum(a, b), np.minimum(a, b))
+        while (roots != roots[roots]).any():
+            roots = roots[roots]
+    return roots

@@ -13,7 +13,6 @@ FAULTS = {
     '"low" has no UV map. Unwrap': lambda low, high: low.data.uv_layers.remove(low.data.uv_layers[0]),
     'UV map of "low" has no area': lambda low, high: set_uv(low, 0 * uv_of(low)),
     'UVs of "low" lie outside': lambda low, high: set_uv(low, uv_of(low) - 5),
-    'no high mesh to bake onto "low". Select': lambda low, high: high.select_set(False),
     '"low" has no faces. Add': lambda low, high: low.data.clear_geometry(),
     '"high" has no faces. Add': lambda low, high: high.data.clear_geometry(),
     '"high" has vertices whose position': lambda low, high: high.data.vertices.foreach_set(

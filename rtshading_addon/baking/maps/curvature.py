@@ -3,14 +3,16 @@
 import numpy as np
 
 from ...core.arrays import Floats
+from ..rays.layers import Layers
 from ..rays.projection import Projector
 from ..settings import Settings
+from ..surfaces.opacity import Opacity
 from ..surfaces.samples import Samples
 from ..texels.raster import signed_areas
 from ..vectors import cross, dot, length, normalize
 
 
-def mean_curvature(projector: Projector, samples: Samples, settings: Settings) -> Floats:
+def mean_curvature(projector: Projector, opacity: Opacity, samples: Samples, settings: Settings) -> Floats:
     """1 / radius: positive on ridges, negative in grooves."""
     low, high = projector.low, projector.high
     triangles, runs = np.unique(samples.triangle, return_inverse=True)
@@ -25,10 +27,8 @@ def mean_curvature(projector: Projector, samples: Samples, settings: Settings) -
     for axis in (normalize(b - a), normalize(cross(normal, b - a))):
         steps = np.stack([dot(cross(axis, c - a), normal), dot(cross(b - a, axis), normal)])
         du, dv = (steps * half_texel / twice_area**2).astype(np.float32)[:, runs]
-        ahead, behind = (
-            projector.project(Samples(samples.triangle, samples.u + side * du, samples.v + side * dv)).hits
-            for side in (1, -1)
-        )
+        beside = (Samples(samples.triangle, samples.u + side * du, samples.v + side * dv) for side in (1, -1))
+        ahead, behind = (Layers(projector, opacity.paints, each).main(opacity) for each in beside)
         moved = high.position_at(ahead) - high.position_at(behind)
         turned = normalize(high.corner_values_at(high.normals, ahead))
         turned -= normalize(high.corner_values_at(high.normals, behind))

@@ -8,19 +8,20 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints
 from ..kinds import Content, MapKind
 from ..parallel import in_parallel
-from ..rays.projection import Projector
 from ..settings import FILL, Settings
 from ..steps import Progress, Steps, within
+from ..surfaces.paints import Evaluate, Spots, answer
 from ..surfaces.samples import Samples
 from ..texels import margin, scouting
 from ..texels.raster import Block, Coverage, Raster, blocks
 from ..vectors import dot, normalize
 from .batch import Texels
-from .paint import Paints
+from .subjects import Subject
 from .values import VALUES
 
 FIRST_TILE = 1001
 _RAYS_PER_BLOCK = 65_536  # small enough for the processor's cache, large enough to hide Python
+_RAYS_PER_BAND = 2**20
 _Batch = tuple[Texels, Ints]  # with each sample's texel in its block
 
 
@@ -53,17 +54,19 @@ def empty_tile(kinds: Mapping[str, MapKind], width: int, height: int) -> Tile:
 
 
 def bake_tile(
-    number: int,
-    projectors: Sequence[Projector],
+    uv: Floats,
+    subjects: Sequence[Subject],
     kinds: Mapping[str, MapKind],
     settings: Settings,
     threads: int,
+    evaluate: Evaluate,
 ) -> Steps[Tile]:
-    uv = np.concatenate([projector.low.uv for projector in projectors]) - tile_corner(number)
+    """`uv` is (triangles, 3, 2) for all the low meshes. What lies from 0 to 1 is baked."""
     raster = Raster(uv, settings.width, settings.height, settings.samples)
-    firsts = np.cumsum([0, *(len(projector.low.uv) for projector in projectors)], dtype=np.int32)
-    paints = [Paints(projector.high) for projector in projectors]
+    firsts = np.cumsum([0, *(len(subject.projector.low.uv) for subject in subjects)], dtype=np.int32)
     tile = empty_tile(kinds, settings.width, settings.height)
+    asks_cycles = any(subject.opacity.paints.evaluated for subject in subjects)
+    is_scouted = scouting.is_scouted(settings) and not asks_cycles
 
     def batches_of(block: Block, coverage: Coverage) -> list[_Batch]:
         rows, columns = np.divmod(coverage.texels, block.width)
@@ -72,31 +75,50 @@ def bake_tile(
         for index, chosen in _by_pair(coverage.samples, firsts):
             own = coverage.samples[chosen]
             own = Samples(own.triangle - firsts[index], own.u, own.v)
-            texels = Texels(
-                projectors[index], paints[index], settings, own, places[chosen], coverage.ranks[chosen]
-            )
+            texels = Texels(subjects[index], settings, own, places[chosen], coverage.ranks[chosen])
             batches.append((texels, coverage.texels[chosen]))
         return batches
 
     def bake_block(block: Block) -> None:
         coverage = raster.cover(block)
-        if not scouting.is_scouted(settings):
+        if not is_scouted:
             _write_block(tile, block, kinds, settings, coverage, batches_of(block, coverage))
             return
         first = scouting.are_scouts(coverage.ranks)
         batches = batches_of(block, coverage[np.flatnonzero(first)])
         busy = np.ones(block.width * block.height, bool)
         for texels, own in batches:  # a texel that two pairs share is busy for both
-            busy &= scouting.busy_texels(block, own, texels.encoded_normals, texels.projected.missed)
+            busy &= scouting.busy_texels(block, own, texels.encoded_normals, texels.missed)
         batches += batches_of(block, coverage[np.flatnonzero(busy.take(coverage.texels) & ~first)])
         _write_block(tile, block, kinds, settings, coverage, batches)
+
+    def bake_band(band: Sequence[Block]) -> Steps[None]:
+        """Finds where the rays of many blocks land, asks Cycles once, and then writes them."""
+        found: dict[Block, tuple[Coverage, list[_Batch], list[Spots]]] = {}
+
+        def project(block: Block) -> None:
+            batches = batches_of(block, coverage := raster.cover(block))
+            found[block] = coverage, batches, [each for texels, _ in batches for each in texels.layers.spots]
+
+        def write(block: Block) -> None:
+            _write_block(tile, block, kinds, settings, *found.pop(block)[:2])
+
+        yield from within(in_parallel("Casting rays", project, band, threads), 0, 0.1)
+        yield from within(answer([spots for block in band for spots in found[block][2]], evaluate), 0.1, 0.7)
+        yield from within(in_parallel("Casting rays", write, band, threads), 0.7, 1)
 
     # Hemisphere rays go one a sample at a time, so their blocks shrink less than their count grows.
     heavy = any(kind.uses_hemisphere for kind in kinds.values())
     cost = max(settings.samples, settings.occlusion_rays // 4 if heavy else 1)
-    cost //= 2 if scouting.is_scouted(settings) else 1
+    cost //= 2 if is_scouted else 1
     work = list(blocks(settings.width, settings.height, _RAYS_PER_BLOCK // cost))
-    yield from within(in_parallel("Casting rays", bake_block, work, threads), 0, 0.97)
+    if asks_cycles:
+        count = max(_RAYS_PER_BAND * cost // (_RAYS_PER_BLOCK * settings.samples), 1)
+        for start in range(0, len(work), count):
+            marks = (0.97 * min(mark / len(work), 1) for mark in (start, start + count))
+            yield from within(bake_band(work[start : start + count]), *marks)
+    else:
+        yield from within(in_parallel("Casting rays", bake_block, work, threads), 0, 0.97)
 
     rings = max(settings.width, settings.height) if settings.margin == FILL else settings.margin
     for _ in margin.grow(list(tile.maps.values()), tile.covered, rings):
@@ -127,7 +149,7 @@ def _write_block(
     tile.covered[block.slices] = (counts > 0).reshape(shape)
     tile.overlapped[block.slices][np.divmod(coverage.overlapped, block.width)] = True
     for batch, own in batches:
-        tile.missed[block.slices][np.divmod(own[batch.projected.missed], block.width)] = True
+        tile.missed[block.slices][np.divmod(own[batch.missed], block.width)] = True
 
     for name, kind in kinds.items():
         values = np.concatenate(

@@ -7,14 +7,18 @@ from .batch import Texels
 
 VALUES: dict[str, Callable[[Texels], Floats]] = {
     "NORMAL": lambda texels: texels.encoded_normals,
-    "HEIGHT": lambda texels: texels.projected.hits.distance[None],
+    "HEIGHT": lambda texels: texels.hits.distance[None],
     "AO": lambda texels: texels.hemisphere.openness[0][None],
     "BENT_NORMAL": lambda texels: texels.encode(texels.hemisphere.openness[1]),
     "CURVATURE": lambda texels: texels.curvature(),
     "THICKNESS": lambda texels: texels.hemisphere.thickness()[None],
     "POSITION": lambda texels: texels.world_positions(),
-    "MATERIAL_ID": lambda texels: texels.paints.material_id(texels.projected.hits),
-    "OBJECT_ID": lambda texels: texels.paints.object_id(texels.projected.hits),
-    "VERTEX_COLOR": lambda texels: texels.paints.vertex_color(texels.projected.hits),
-    "BASE_COLOR": lambda texels: texels.paints.base_color(texels.projected.hits),
+    "MATERIAL_ID": lambda texels: texels.subject.labels.material_id(texels.hits),
+    "OBJECT_ID": lambda texels: texels.subject.labels.object_id(texels.hits),
+    "VERTEX_COLOR": lambda texels: texels.subject.labels.vertex_color(texels.hits),
+    "BASE_COLOR": lambda texels: texels.material("base_color"),
+    "ROUGHNESS": lambda texels: texels.share("roughness"),
+    "METALLIC": lambda texels: texels.share("metallic"),
+    "EMISSION": lambda texels: texels.material("emission"),
+    "ALPHA": lambda texels: texels.alpha(),
 }

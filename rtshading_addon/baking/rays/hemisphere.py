@@ -10,13 +10,15 @@ from ...core.arrays import Floats, Ints
 from ...core.sampling import noise
 from ..surfaces.tracer import Tracer
 from ..vectors import cross, dot
+from .blockers import Blockers
 
 _GOLDEN = 0.6180339887
 
 
 @dataclass(frozen=True, eq=False)
 class Hemisphere:
-    tracer: Tracer
+    tracer: Tracer  # the high mesh alone, for thickness
+    blockers: Blockers
     points: Floats
     normals: Floats
     face_normals: Floats
@@ -30,10 +32,10 @@ class Hemisphere:
     @cached_property
     def openness(self) -> tuple[Floats, Floats]:
         """The cosine-weighted share of the sky that is open, and its mean direction."""
-        origins = self.points + self.step * self.face_normals
+        origins = self.points + self.blockers.step * self.face_normals
         share, direction = np.zeros(len(self.texels), np.float32), np.zeros_like(origins)
         for rays in self._directions():
-            is_open = ~self.tracer.occluded(origins, rays, self.reach)
+            is_open = self.blockers.clear(origins, rays)
             share += is_open
             direction += rays * is_open
         return share / self.rays, np.where(share > 0, direction, self.normals)

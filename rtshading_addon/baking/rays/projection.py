@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ...core.errors import Error
 from ..surfaces.high import HighSurface
 from ..surfaces.low import LowSurface
 from ..surfaces.probes import scatter
@@ -37,8 +36,11 @@ class Projector:
         back: float | None,
         nearest_hit: bool,
         deskew: bool,
+        sees_through: bool = True,
     ) -> None:
         self.low, self.high = low, high
+        self.sees_through = sees_through  # to what lies beneath a clear material
+        self._finds_back = back is None
         self._nearest_hit = nearest_hit
         self._has_cage = low.part.cage is not None
         self._second_try = np.array(
@@ -106,6 +108,17 @@ class Projector:
             hits.put(lost, nearest)
         return Projected(hits, missed)
 
+    def beneath(self, samples: Samples, heights: Floats) -> Hits:
+        """The next front face below each of these heights. A found distance only reached the outermost."""
+        points, directions, _ = self._rays_at(samples)
+        back = np.maximum(samples.interpolate(self._reach)[1], 0) + np.float32(self.step)
+        if self._finds_back:
+            furthest = np.full(len(samples), 2 * distances.FURTHEST * self.low.size, np.float32)
+            inside = self._own_tracer.cast(points - 8 * self.step * directions, -directions, furthest)
+            back = np.maximum(back, inside.distance / 2)
+        below = heights - np.float32(self.step)
+        return self._outermost(points, directions, below, np.maximum(back, -below))
+
     def _rays_at(self, samples: Samples) -> tuple[Floats, Floats, Floats]:
         rays = samples.interpolate(self._rays)
         points, lengths = rays[:3], length(rays[3:])
@@ -161,15 +174,3 @@ class Projector:
         hits = self._own_tracer.cast(points + 8 * self.step * directions, directions, reach)
         # A layer that faces the same way has its own details below it too: share the gap.
         return np.where(hits.facing > 0, hits.distance / 2, hits.distance)
-
-
-def require_overlap(low: LowSurface, high: HighSurface, reach: float) -> None:
-    gaps = np.maximum(np.maximum(low.bounds[0] - high.bounds[1], high.bounds[0] - low.bounds[1]), 0)
-    gap = float(np.linalg.norm(gaps))
-    # Above a flat low mesh is a fine place for the high one. Beside it is not.
-    beside = ((gaps > 1e-3 * low.size) & (low.bounds[1] - low.bounds[0] > 0.25 * low.size)).any()
-    if beside or gap > max(reach, distances.FURTHEST * low.size):
-        raise Error(
-            f'"{low.part.name}" and "{high.parts[0].name}" do not overlap: they are {gap:.3g} apart. '
-            "Move the high mesh onto the low one."
-        )

@@ -1,26 +1,35 @@
 """The high meshes of one pair, joined into one surface that rays can hit."""
 
 import threading
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints, is_mirrored, normal_matrix, transform_points
-from ...core.scene.materials import BaseColor
+from ...core.scene.looks import Look, Plain
 from ...core.scene.mesh import Mesh
+from ..vectors import cross
+from .bitmaps import Bitmap
 from .nearest import NearestSurface
 from .tracer import Hits, MakeTracer, Tracer
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Paint:
-    """What a material slot looks like."""
+    """A material on one mesh, with the layers and the images that its plain inputs name."""
 
-    name: str = ""
-    base: BaseColor = BaseColor()
-    pixels: Floats | None = None  # (height, width, 3) scene-linear, of the base colour's texture
+    look: Look = Look()
+    uvs: Mapping[str, Floats] = field(default_factory=dict)  # (corners, 2)
+    colors: Mapping[str, Floats] = field(default_factory=dict)  # (corners, 4)
+    tangents: Floats | None = None  # (corners, 7), for the normal map: tangent, sign and normal
+    bitmaps: Mapping[int, Bitmap] = field(default_factory=dict)  # by `Texture.image`
+
+    @property
+    def is_opaque(self) -> bool:
+        alpha = self.look.alpha
+        return isinstance(alpha, Plain) and alpha.constant is not None and alpha.constant[0] >= 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +50,11 @@ class HighSurface:
         vertices = parts[0].mesh.positions
         self.origin = transform_points(parts[0].matrix.astype(np.float64), np.nan_to_num(vertices[0]))
         self._first_triangles = _starts([len(part.mesh.triangles) for part in parts])
-        first_corners = _starts([len(part.mesh.normals) for part in parts])
+        self._first_corners = _starts([len(part.mesh.normals) for part in parts])
 
         self.positions = self.join(self._positions)
         self.normals = self.join(_world_normals)
-        self.corners = _join_indices([_outward(part) for part in parts], first_corners)
+        self.corners = _join_indices([_outward(part) for part in parts], self._first_corners)
         corner_vertices = _join_indices(
             [part.mesh.corner_vertices for part in parts],
             _starts([len(part.mesh.positions) for part in parts]),
@@ -75,11 +84,21 @@ class HighSurface:
     def part_at(self, hits: Hits) -> Ints:
         return np.searchsorted(self._first_triangles, hits.triangle, side="right") - 1
 
+    def own_corners_at(self, hits: Hits) -> Ints:
+        """(n, 3), counted within each part's mesh."""
+        corners = self.corners.take(hits.triangle, axis=0)
+        return corners if len(self.parts) == 1 else corners - self._first_corners[self.part_at(hits), None]
+
+    def area_normals_at(self, triangles: Ints) -> Floats:
+        """Twice as long as each face is large."""
+        a, b, c = self.positions[self.vertices[triangles]].astype(np.float64).transpose(1, 2, 0)
+        return cross(b - a, c - a)
+
     def position_at(self, hits: Hits) -> Floats:
-        return blend(self.positions, self.vertices, hits)
+        return blend(self.positions, self.vertices.take(hits.triangle, axis=0), hits)
 
     def corner_values_at(self, values: Floats, hits: Hits) -> Floats:
-        return blend(values, self.corners, hits)
+        return blend(values, self.corners.take(hits.triangle, axis=0), hits)
 
     def _positions(self, part: HighPart) -> Floats:
         matrix = part.matrix.astype(np.float64)
@@ -88,8 +107,8 @@ class HighSurface:
 
 
 def blend(values: Floats, indices: Ints, hits: Hits) -> Floats:
-    """(channels, n) from the (any, channels) values that each triangle's three indices name."""
-    first, second, third = values.take(indices.take(hits.triangle, axis=0), axis=0).transpose(1, 2, 0)
+    """(channels, n) from the (any, channels) values that each hit's three indices name."""
+    first, second, third = values.take(indices, axis=0).transpose(1, 2, 0)
     result = np.multiply(first, 1 - hits.u - hits.v, order="C")
     result += np.multiply(second, hits.u, order="C")
     result += np.multiply(third, hits.v, order="C")

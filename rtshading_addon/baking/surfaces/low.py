@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from ...core.arrays import (
+    Bools,
     Floats,
     Ints,
+    connected,
     corner_angles,
     is_mirrored,
     normal_matrix,
@@ -31,6 +33,7 @@ class LowPart:
     cage: Floats | None = None  # (corners, 3), in world space
     distance_weights: Floats | None = None  # (vertices,)
     deskew_weights: Floats | None = None  # (vertices,)
+    materials: tuple[str, ...] = ("",)  # by slot
 
 
 class LowSurface:
@@ -70,6 +73,22 @@ class LowSurface:
         sound = (averaged * face_normals).sum(axis=2, keepdims=True) > 0.05
         result = np.where(sound | ~face_normals.any(axis=2, keepdims=True), averaged, face_normals)
         return np.where(result.any(axis=2, keepdims=True), result, (0, 0, 1)).astype(np.float32)
+
+    @cached_property
+    def cards(self) -> Bools:
+        """(triangles,): in a piece that is a sheet, as for a leaf or a fence, and not the skin of a solid."""
+        starts, ends = self.vertices.ravel(), np.roll(self.vertices, 1, axis=1).ravel()
+        pieces = connected(starts, ends, len(self.positions))[self.vertices[:, 0]]
+        edges = np.minimum(starts, ends).astype(np.int64) << 32 | np.maximum(starts, ends)
+        _, edge, uses = np.unique(edges, return_inverse=True, return_counts=True)
+        lengths = np.linalg.norm(self.positions[starts] - self.positions[ends], axis=1)
+        rim, area = (
+            np.bincount(pieces.repeat(3), lengths * (uses[edge] == 1)),
+            np.bincount(pieces, self.areas),
+        )
+        volume = np.bincount(pieces, (self.corners[:, 0] * self.area_normals).sum(axis=1)) / 3
+        # A square's rim² is 16 areas, and a bowl's 6. A card with faces on both sides has no rim.
+        return ((rim**2 > 4 * area) | ((rim == 0) & (np.abs(volume) < 1e-5 * area**1.5)))[pieces]
 
     @cached_property
     def nearest(self) -> NearestSurface:

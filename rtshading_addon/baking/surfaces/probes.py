@@ -1,11 +1,11 @@
-"""An even scatter of points over the low mesh, for finding distances and for checking the result."""
+"""An even scatter of points over triangles: for finding distances, and for checking the result."""
 
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
-from ...core.arrays import Floats, ramps
+from ...core.arrays import Floats, Ints, ramps
 from ...core.sampling import scattered
 from .samples import Samples
 
@@ -21,7 +21,7 @@ class Probes:
 
 def scatter(areas: Floats, about: int) -> Probes:
     """Over triangles of these areas. The probes are in the triangles' order, and each has some."""
-    cuts = np.ceil(np.sqrt(areas * (about / areas.sum()))).clip(1, None).astype(np.intp)
+    cuts = cuts_for(areas, about)
     counts = cuts**2
     triangles = np.arange(len(areas), dtype=np.int32).repeat(counts)
     # A finer cut begins with the cells of a coarser one, so one pattern serves all.
@@ -33,6 +33,18 @@ def scatter(areas: Floats, about: int) -> Probes:
     first, second, third = cells.transpose(1, 2, 0)
     u, v = first + a * (second - first) + b * (third - first)
     return Probes(Samples(triangles, u, v), cells, (areas / counts)[triangles])
+
+
+def cuts_for(areas: Floats, about: int) -> Ints:
+    """Along each triangle's side."""
+    return np.ceil(np.sqrt(areas * (about / areas.sum()))).clip(1, None).astype(np.intp)
+
+
+def cell_at(cuts: Ints, u: Floats, v: Floats) -> Ints:
+    """Which of its triangle's cells each point is in."""
+    strip = ((u + v) * cuts).astype(np.intp).clip(0, cuts - 1)
+    along_u, along_v = ((weights * cuts).astype(np.intp) for weights in (u, v))
+    return strip**2 + (strip + along_v - along_u).clip(0, 2 * strip)
 
 
 @cache

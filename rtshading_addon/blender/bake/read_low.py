@@ -1,24 +1,39 @@
 """Reads the low mesh of a bake, and its cage."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
 import numpy as np
+from bpy.types import Mesh as BlenderMesh
+from bpy.types import Object
 
+from ...baking.settings import Settings
 from ...baking.surfaces.low import LowPart
 from ...core.arrays import Floats, transform_points
 from ...core.errors import Error
 from ...core.scene.mesh import Mesh
 from ..read.mesh import compute_tangents, read_geometry, read_uv, scratch_mesh, triangle_faces, uv_map_name
-from ..read.stand_ins import evaluated, to_base_level
+from ..read.stand_ins import evaluated
+from ..types import Material
 from .source import Source
+from .states import changes_of, low_changes
 
 
-def read_low(source: Source) -> LowPart:
+@contextmanager
+def evaluated_low(source: Source, settings: Settings) -> Iterator[Object]:
+    """As it is baked: at its base level, with the chosen modifiers and pose."""
     low = source.low.get()
     low.data.update_tag()  # Blender does not notice by itself that a script changed the UV maps
-    with evaluated([low], None if source.highs else to_base_level) as (depsgraph, [stand_in]):
-        result = stand_in.evaluated_get(depsgraph)
+    with evaluated([low], {low: low_changes(source, settings)}) as (depsgraph, [stand_in]):
+        yield stand_in.evaluated_get(depsgraph)
+
+
+def read_low(source: Source, settings: Settings = Settings()) -> LowPart:
+    low = source.low.get()
+    with evaluated_low(source, settings) as result:
+        materials = tuple(each.name if each else "" for each in materials_of(result))
         with scratch_mesh(result) as data:
             mesh = read_geometry(data)
             require_sound(low.name, mesh)
@@ -31,8 +46,14 @@ def read_low(source: Source) -> LowPart:
             )
             mesh = replace(mesh, uv=uv, tangents=compute_tangents(data, mesh, uv))
         matrix = np.array(result.matrix_world, np.float32)
-    cage = _read_cage(source.cage.get(), low.name, mesh, face_count) if source.cage else None
-    return LowPart(low.name, mesh, matrix, faces, uv_map, cage, distance, deskew)
+    cage = _read_cage(source.cage.get(), low, settings, mesh, face_count) if source.cage else None
+    return LowPart(low.name, mesh, matrix, faces, uv_map, cage, distance, deskew, materials)
+
+
+def materials_of(result: Object) -> list[Material | None]:
+    """By slot, of an evaluated mesh object."""
+    materials = [cast("Material | None", slot.material) for slot in result.material_slots]
+    return materials + [None] * (max(len(result.data.materials), 1) - len(materials))
 
 
 def require_sound(name: str, mesh: Mesh) -> None:
@@ -42,7 +63,7 @@ def require_sound(name: str, mesh: Mesh) -> None:
         raise Error(f'"{name}" has vertices whose position is not a number. Delete them, or import it again.')
 
 
-def _weights(low: Any, data: Any, group: str) -> Floats | None:
+def _weights(low: Object, data: BlenderMesh, group: str) -> Floats | None:
     if not group:
         return None
     index = low.vertex_groups[group].index
@@ -53,10 +74,11 @@ def _weights(low: Any, data: Any, group: str) -> Floats | None:
     return np.array(weights, np.float32)
 
 
-def _read_cage(cage: Any, low_name: str, low: Mesh, face_count: int) -> Floats:
+def _read_cage(cage: Object, owner: Object, settings: Settings, low: Mesh, face_count: int) -> Floats:
+    low_name = owner.name
     if cage.type != "MESH":
         raise Error(f'Cage "{cage.name}" is not a mesh. Use an inflated copy of "{low_name}".')
-    with evaluated([cage]) as (depsgraph, [stand_in]):
+    with evaluated([cage], {cage: changes_of(cage, owner, settings)}) as (depsgraph, [stand_in]):
         result = stand_in.evaluated_get(depsgraph)
         with scratch_mesh(result) as data:
             mesh, own_count = read_geometry(data), len(data.polygons)

@@ -1,50 +1,43 @@
-"""Evaluates objects that are hidden, or at another subdivision level, without changing them."""
+"""Evaluates objects that are hidden, or with other modifier settings, without changing them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import cast
 
 import bpy
+from bpy.types import Depsgraph, MultiresModifier, Object, SubsurfModifier
+
+from ...core.scene.mesh import Changes
 
 
 @contextmanager
 def evaluated(
-    objects: Sequence[Any], adjust: Callable[[Any], None] | None = None
-) -> Iterator[tuple[Any, list[Any]]]:
+    objects: Sequence[Object], changes: Mapping[Object, Changes] | None = None
+) -> Iterator[tuple[Depsgraph, list[Object]]]:
     """Gives a depsgraph, and for each object the one that stands for it there."""
-    depsgraph = bpy.context.evaluated_depsgraph_get()
-    if adjust is None and all(original.visible_get() for original in objects):
+    depsgraph, changes = bpy.context.evaluated_depsgraph_get(), changes or {}
+    if all(original.visible_get() and not changes.get(original) for original in objects):
         yield depsgraph, list(objects)
         return
 
-    scene: Any = bpy.data.scenes.new("RT Shading Stand-ins")
-    copies = []
+    scene = bpy.data.scenes.new("RT Shading Stand-ins")
+    copies: list[Object] = []
     try:
         scene.frame_current = bpy.context.scene.frame_current
         for original in objects:
             if original.mode == "EDIT":
                 original.update_from_editmode()
-            copies.append(original.copy())
-            copies[-1].hide_viewport = False
-            scene.collection.objects.link(copies[-1])
-            if adjust:
-                adjust(copies[-1])
+            copies.append(copy := original.copy())
+            copy.hide_viewport = False
+            scene.collection.objects.link(copy)
+            for modifier, values in changes.get(original, {}).items():
+                for name, value in values.items():
+                    setattr(copy.modifiers[modifier] if modifier else copy, name, value)
         scene.view_layers[0].update()
-        yield scene.view_layers[0].depsgraph, copies
+        yield cast(Depsgraph, scene.view_layers[0].depsgraph), copies
     finally:
         bpy.data.batch_remove([scene, *copies])
 
 
-def subdividers(candidate: Any) -> list[Any]:
-    return [modifier for modifier in candidate.modifiers if modifier.type in ("SUBSURF", "MULTIRES")]
-
-
-def to_base_level(copy: Any) -> None:
-    for modifier in subdividers(copy):
-        modifier.show_viewport = False
-
-
-def to_top_level(copy: Any) -> None:
-    for modifier in subdividers(copy):
-        modifier.show_viewport = modifier.show_viewport or modifier.show_render
-        modifier.levels = getattr(modifier, "total_levels", max(modifier.levels, modifier.render_levels))
+def subdividers(candidate: Object) -> list[SubsurfModifier | MultiresModifier]:
+    return [each for each in candidate.modifiers if isinstance(each, SubsurfModifier | MultiresModifier)]
