@@ -10,6 +10,8 @@ _ROLES = {"low": "low", "lp": "low", "lo": "low", "high": "high", "hp": "high", 
 _SEPARATORS = re.compile(r"[\s_.\-]+")
 _CAMEL_ROLE = re.compile(r"(?<=[a-z0-9])(?=(?:Low|High|Cage|LP|HP)(?:[Pp]oly)?\d*$)")
 _ROLE_WORD = re.compile(rf"({'|'.join(_ROLES)})(?:poly|res)?\d*")
+_HIGH_ENDING = re.compile(r"(?<=.)[\s_.\-]+(high|hp|hi)(poly|res)?(\.\d+)?$", re.IGNORECASE)
+_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *\.)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,14 @@ def match_names(names: Iterable[str]) -> tuple[list[Match], list[str]]:
     return matches, [name for name in names if name not in used]
 
 
+def low_name(high: str) -> str:
+    """The name that pairs with `high`, if any does: "door_low" for "door_high.001", and for "door"."""
+    return f"{_HIGH_ENDING.sub('', high)}_low"
+
+
 def file_stem(name: str) -> str:
     """Safe on every system, and never a path. Different names give different stems."""
     stem = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name).lstrip(". ").encode()[:120].decode(errors="ignore")
+    if device := _DEVICE.match(stem):  # Windows keeps these names, whatever follows their first dot
+        stem = f"{device[0]}_{stem[device.end() :]}"
     return stem if stem and stem == name else f"{stem}_{zlib.crc32(name.encode()):08x}"
