@@ -34,7 +34,7 @@ class Encoding:
         if span is not None:
             values = np.clip((values - span[0]) / (span[1] - span[0]), 0, 1)
         if self.is_srgb(content):
-            values = linear_to_srgb(values)
+            values = np.column_stack([linear_to_srgb(values[:, :3]), values[:, 3:]])
         if bits is not None:
             levels = 2**bits - 1
             # A little over a half, so that flat is 128 in 8 bits whichever way rounding fell.

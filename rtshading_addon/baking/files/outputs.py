@@ -1,7 +1,7 @@
-"""A map on its way into files."""
+"""A map, or several packed together, on its way into files."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from ..kinds import MAPS, Content
 from ..maps.tiles import FIRST_TILE, Tile
 from .encoding import Encoding, Range, value_range
 from .formats import FORMATS
+from .packing import Channel, Pack, whole
+from .targets import Target
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,15 +20,17 @@ class Output:
     name: str
     content: Content
     tiles: dict[int, Floats]  # (height, width, channels)
-    span: Range | None = None  # of a map in world units
+    span: Range | None = None  # where the file's 0 and 1 stand for other values
+    channels: tuple[Channel, ...] = ()  # of a packed one
+    pattern: str = ""  # of the file's name, with {} for the asset's
 
     @property
     def is_tiled(self) -> bool:
         return list(self.tiles) != [FIRST_TILE]
 
     def file_name(self, asset: str, encoding: Encoding, tile: int | str) -> str:
-        number = f".{tile}" if self.is_tiled else ""
-        return f"{file_stem(asset)}_{self.name.lower()}{number}{FORMATS[encoding.format].suffix}"
+        stem = (self.pattern or f"{{}}_{self.name.lower()}").replace("{}", file_stem(asset))
+        return f"{stem}{f'.{tile}' if self.is_tiled else ''}{FORMATS[encoding.format].suffix}"
 
     def stored_rows(self, tile: int, encoding: Encoding, bottom: int, top: int) -> Floats:
         rows = self.tiles[tile][bottom:top]
@@ -53,8 +57,85 @@ def outputs_of(tiles: Mapping[int, Tile]) -> list[Output]:
     ]
 
 
+def arranged(outputs: Sequence[Output], target: Target, encoding: Encoding) -> list[Output]:
+    """The files that the target makes of these maps."""
+    maps = {output.name: output for output in outputs}
+    if "EMISSION" in maps and FORMATS[encoding.format].bits:
+        maps["EMISSION"] = _within_one(maps["EMISSION"])
+    files = [
+        replace(_packed(pack, maps), pattern=f"{target.prefix}{{}}_{pack.ending}")
+        for pack in target.packs
+        if maps.keys() & pack.maps
+    ]
+    held = {file.name for file in files}
+    held |= {name for name in maps for pack in target.packs if holds(pack.channels, name)}
+    return files + [
+        replace(output, pattern=f"{target.prefix}{{}}_{name.lower()}")
+        for name, output in maps.items()
+        if name not in held
+    ]
+
+
+def holds(channels: Sequence[Channel], name: str) -> bool:
+    """Whether they hold all of a map, and where it can be read as it is: a colour in red, green and blue."""
+    own = whole(name)
+    return any(each.source == name for each in channels) if len(own) == 1 else tuple(channels[:3]) == own
+
+
+def is_constant(output: Output, value: float) -> bool:
+    return all(max(tile.max() - value, value - tile.min()) < 1e-3 for tile in output.tiles.values())
+
+
+def _within_one(output: Output) -> Output:
+    peak = max(float(tile.max()) for tile in output.tiles.values())
+    span = np.zeros(3, np.float32), np.full(3, peak, np.float32)
+    return replace(output, span=span) if peak > 1.001 else output
+
+
+def _packed(pack: Pack, maps: Mapping[str, Output]) -> Output:
+    channels = pack.channels
+    if channels[3:] == (Channel("ALPHA"),) and ("ALPHA" not in maps or is_constant(maps["ALPHA"], 1)):
+        channels = channels[:3]  # an engine would spend twice the memory, and may blend
+    first = maps.get(channels[0].source)
+    if first and channels == whole(first.name) and pack.name == first.name:
+        return first
+
+    shapes = {number: tile.shape[:2] for number, tile in next(iter(maps.values())).tiles.items()}
+    tiles = {number: np.empty((*shape, len(channels)), np.float32) for number, shape in shapes.items()}
+    ends = np.tile(np.array([0, 1], np.float32), (len(channels), 1))
+    for index, channel in enumerate(channels):
+        source = maps.get(channel.source)
+        for number, tile in tiles.items():
+            tile[..., index] = source.tiles[number][..., channel.part] if source else _stand_in(channel)
+        if source and source.span:
+            ends[index] = source.span[0][channel.part], source.span[1][channel.part]
+        if channel.inverted:
+            ends[index] = ends[index, ::-1].copy()
+    is_color = any(kind.content.is_color and holds(channels, name) for name, kind in MAPS.items())
+    return Output(
+        pack.name,
+        Content.COLOR if is_color else Content.FRACTION,
+        tiles,
+        None if (ends == (0, 1)).all() else (ends[:, 0], ends[:, 1]),
+        tuple(each if each.source in maps else Channel("0") for each in channels),
+    )
+
+
+def _stand_in(channel: Channel) -> float:
+    """A constant, or what stands for a map that was not baked."""
+    if channel.source not in MAPS:
+        return float(channel.source)
+    return {"BASE_COLOR": 0.8, "ALPHA": 1.0}.get(channel.source, MAPS[channel.source].empty[channel.part])
+
+
+def flipped_green(normals: Output) -> Output:
+    flip = np.array((1, -1, 1), np.float32)
+    return replace(
+        normals, tiles={number: (tile - 0.5) * flip + 0.5 for number, tile in normals.tiles.items()}
+    )
+
+
 def as_opengl(normals: Output, convention: str) -> Output:
-    """The copy that Blender's nodes and glTF can read, of a DirectX or two-channel map."""
-    flip = np.array((1, -1 if convention == "DIRECTX" else 1, 1), np.float32)
-    tiles: dict[int, Floats] = {number: (image - 0.5) * flip + 0.5 for number, image in normals.tiles.items()}
+    """The copy that Blender's nodes can read, of a DirectX or two-channel map."""
+    tiles = (flipped_green(normals) if convention == "DIRECTX" else normals).tiles
     return Output("NORMAL_OPENGL", Content.FRACTION, tiles)

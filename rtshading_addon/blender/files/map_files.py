@@ -1,28 +1,24 @@
 """Writes maps into a folder. Files take their real names only once all of them are whole."""
 
-import os
-import tempfile
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import bpy
-import numpy as np
 
 from ...baking.files.encoding import Encoding
 from ...baking.files.formats import FORMATS
-from ...baking.files.outputs import Output, single_output
-from ...baking.files.png import write_png
-from ...baking.kinds import Content
+from ...baking.files.outputs import Output, holds, single_output
+from ...baking.files.writers import WRITERS, Picture
+from ...baking.kinds import MAPS, Content
 from ...baking.maps.tiles import FIRST_TILE
 from ...baking.steps import Progress, Steps, finish, within
 from ...core.arrays import Floats
 from ...core.errors import Error
-
-_BLENDER_FORMATS = {"EXR": ("OPEN_EXR", "32"), "TGA": ("TARGA", "8"), "DPX10": ("DPX", "10")}
 
 
 @dataclass(frozen=True)
@@ -32,7 +28,8 @@ class MapFile:
     tiles: tuple[int, ...]  # empty for a plain image
     is_srgb: bool
     is_color: bool
-    span: tuple[list[float], list[float]] | None  # the world units that 0 and 1 stand for
+    span: tuple[list[float], list[float]] | None  # the values that 0 and 1 stand for, in each channel
+    channels: tuple[str, ...] = ()  # of a packed file: the map that each holds, or ""
 
     @property
     def paths(self) -> list[Path]:
@@ -44,21 +41,49 @@ class MapFile:
 @contextmanager
 def staging(folder: Path) -> Iterator[Path]:
     """A folder to write in. What is in it moves to `folder` if all goes well, and is dropped if not."""
+    with staging_all([folder]) as stages:
+        yield stages[folder]
+
+
+@contextmanager
+def staging_all(folders: Iterable[Path]) -> Iterator[dict[Path, Path]]:
+    """The same for several folders: all of them get their new files, or none does."""
+    stages: dict[Path, Path] = {}
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".rtshading-", dir=folder) as name:
-            yield Path(name)
-            staged = sorted(Path(name).iterdir())
-            if blocked := next((file for file in staged if (folder / file.name).is_dir()), None):
-                raise Error(
-                    f'"{folder / blocked.name}" is a folder. Move it, or choose another output folder.'
-                )
-            for file in staged:
-                file.replace(folder / file.name)
+        for folder in dict.fromkeys(folders):
+            # Not mkdtemp: on Windows its files keep an access list that shuts everyone else out.
+            stages[folder] = folder / f".rtshading-{secrets.token_hex(4)}"
+            stages[folder].mkdir(parents=True)
+        yield stages
+        _put_in_place([file for stage in stages.values() for file in sorted(stage.iterdir())])
     except OSError as failure:
+        named = [each for each, stage in stages.items() if stage.name in str(failure.filename)] or [folder]
         raise Error(
-            f'Cannot write to "{folder}": {failure.strerror}. Choose another output folder.'
+            f'Cannot write to "{named[0]}": {failure.strerror}. Choose another output folder.'
         ) from failure
+    finally:
+        for stage in stages.values():
+            shutil.rmtree(stage, ignore_errors=True)
+
+
+def _put_in_place(staged: Sequence[Path]) -> None:
+    """The old files step aside first, as Windows refuses that while another program has one open."""
+    targets = [file.parent.parent / file.name for file in staged]
+    with ExitStack() as undo:
+        for index, (file, target) in enumerate(zip(staged, targets, strict=True)):
+            if target.is_dir():
+                raise Error(f'"{target}" is a folder. Move it, or choose another output folder.')
+            if target.exists():
+                try:
+                    undo.callback(target.replace(file.with_name(f".old-{index}")).replace, target)
+                except OSError as failure:
+                    raise Error(
+                        f'Cannot replace "{target}": {failure.strerror}. Close the program that has it open. '
+                        "The earlier files are as they were."
+                    ) from failure
+        for file, target in zip(staged, targets, strict=True):
+            undo.callback(file.replace(target).unlink)
+        undo.pop_all()
 
 
 def write_maps(
@@ -77,6 +102,10 @@ def write_maps(
             is_srgb=encoding.is_srgb(output.content),
             is_color=output.content.is_color,
             span=output.span and (output.span[0].tolist(), output.span[1].tolist()),
+            channels=tuple(
+                each.source if each.source in MAPS and holds(output.channels, each.source) else ""
+                for each in output.channels
+            ),
         )
         for output in outputs
     ]
@@ -87,8 +116,7 @@ def save_pictures(filepath: str, pictures: Mapping[str, Floats], content: Conten
     path = Path(bpy.path.abspath(filepath))
     name = next((name for name, each in FORMATS.items() if each.suffix == path.suffix.lower()), None)
     if name is None:
-        suffixes = ", ".join(dict.fromkeys(each.suffix for each in FORMATS.values()))
-        raise Error(f'Cannot write "{path.name}". End its name in one of {suffixes}.')
+        raise Error(f'Cannot write "{path.name}". End its name in one of {", ".join(WRITERS)}.')
     with staging(path.parent) as stage:
         for ending, pixels in pictures.items():
             output = single_output(ending, content, pixels[..., :3])
@@ -99,40 +127,10 @@ def save_pictures(filepath: str, pictures: Mapping[str, Floats], content: Conten
 
 def _write_tile(output: Output, tile: int, encoding: Encoding, path: Path) -> Steps[None]:
     height, width, channels = output.tiles[tile].shape
-    rows_between = partial(output.stored_rows, tile, encoding)
-    if encoding.format not in _BLENDER_FORMATS:
-        yield from write_png(
-            path, (height, width, channels), FORMATS[encoding.format].bits or 16, rows_between
-        )
-        return
-
-    pixels = np.ones((height, width, 4), np.float32)
-    for bottom in range(0, height, 64):
-        pixels[bottom : bottom + 64, :, :3] = rows_between(bottom, bottom + 64)
-        yield Progress("Writing the maps", 0.5 * bottom / height)
-    image: Any = bpy.data.images.new(path.name, width, height, float_buffer=True, is_data=True)
-    # A scene of our own, so that the user's view transform and dither cannot reach the file.
-    scene: Any = bpy.data.scenes.new("RT Shading Output")
-    try:
-        image.pixels.foreach_set(pixels.ravel())
-        del pixels
-        scene.render.dither_intensity = 0
-        settings = scene.render.image_settings
-        settings.file_format, depth = _BLENDER_FORMATS[encoding.format]
-        settings.color_mode, settings.color_depth = "RGB", depth
-        image.save_render(str(path), scene=scene)
-        _require_room_after(path)
-    except RuntimeError as failure:
-        raise Error(
-            f'Cannot write "{path.name}": {failure}. Check the free space, or choose PNG.'
-        ) from failure
-    finally:
-        bpy.data.batch_remove((image, scene))
-
-
-def _require_room_after(path: Path) -> None:
-    """On a full disk Blender can cut a file short and say nothing. Then nothing more fits either."""
-    size = path.stat().st_size
-    with path.open("ab") as file:
-        file.write(bytes(65536))
-    os.truncate(path, size)
+    form, rows_between = FORMATS[encoding.format], partial(output.stored_rows, tile, encoding)
+    picture = Picture(height, width, channels, form.bits, encoding.is_srgb(output.content), rows_between)
+    done = 0
+    with path.open("wb") as file:
+        for rows in WRITERS[form.suffix](file, picture):
+            yield Progress("Writing the maps", done / height)
+            done += rows

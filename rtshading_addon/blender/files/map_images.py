@@ -4,23 +4,27 @@ import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import bpy
 
 from ...baking.files.encoding import Encoding
 from ...baking.files.outputs import Output
 from ...baking.steps import finish
+from ..settings.baked_maps import BLACK, CHANNELS, FILE, WHITE, find_map
+from ..types import Material, Object
 from .map_files import MapFile, staging, write_maps
+
+Holder = Object | Material
 
 
 def store_maps(
     outputs: Sequence[Output],
     asset: str,
     encoding: Encoding,
-    owners: Sequence[Any] = (),
+    owners: Sequence[Holder] = (),
     folder: Path | None = None,
-) -> list[Any]:
+) -> list[bpy.types.Image]:
     """Gives the images. With no folder they are packed."""
     with tempfile.TemporaryDirectory(prefix="rtshading-") as scratch:
         with staging(folder or Path(scratch)) as stage:
@@ -28,9 +32,9 @@ def store_maps(
         return [load_map(file, asset, owners, pack=folder is None) for file in files]
 
 
-def load_map(file: MapFile, asset: str, lows: Sequence[Any], *, pack: bool) -> Any:
-    """Into the image that the last bake of these objects made, if there is one."""
-    image = _own_image(file.name, lows) or bpy.data.images.new(f"{asset}_{file.name.lower()}", 1, 1)
+def load_map(file: MapFile, asset: str, holders: Sequence[Holder], *, pack: bool) -> bpy.types.Image:
+    """Into the image that the last bake of these objects or materials made, if there is one."""
+    image = _own_image(file.name, holders) or bpy.data.images.new(f"{asset}_{file.name.lower()}", 1, 1)
     if image.packed_files:
         image.unpack(method="REMOVE")
     image.source = "FILE"
@@ -39,6 +43,7 @@ def load_map(file: MapFile, asset: str, lows: Sequence[Any], *, pack: bool) -> A
         image.source = "TILED"
     _set_color_space(image, file)
     image.use_half_precision = False
+    image.alpha_mode = "CHANNEL_PACKED" if file.channels else "STRAIGHT"
     image.reload()
     if pack:
         image.pack()
@@ -46,25 +51,34 @@ def load_map(file: MapFile, asset: str, lows: Sequence[Any], *, pack: bool) -> A
         image.filepath_raw = f"//textures/{file.path.name}"
         for packed in image.packed_files:
             packed.filepath = f"//textures/{Path(packed.filepath).name}"
-    if file.span:
-        image["rtshading_black"], image["rtshading_white"] = file.span
-
-    for low in lows:
-        record = low.rtshading.baked.get(file.name) or low.rtshading.baked.add()
-        record.name, record.image = file.name, image
+    image[FILE], image[CHANNELS] = file.name, ",".join(file.channels)
+    for key, ends in zip((BLACK, WHITE), file.span or (None, None), strict=True):
+        image[key] = ends
+        if ends is None:
+            del image[key]
+    for holder in holders:
+        _record(holder, image, {file.name, *file.channels} - {""})
     return image
 
 
-def _own_image(name: str, lows: Sequence[Any]) -> Any:
-    """A duplicate of an object inherits its maps, and baking one must not overwrite the other's."""
-    others = {_baked(other, name) for other in bpy.data.objects if other not in lows and other.type == "MESH"}
-    images = (_baked(low, name) for low in lows)
-    return next((image for image in images if image and image not in others and not image.library), None)
+def _record(holder: Holder, image: bpy.types.Image, names: set[str]) -> None:
+    records = holder.rtshading.baked
+    for stale in [record.name for record in records if record.image == image and record.name not in names]:
+        records.remove(records.find(stale))
+    for name in sorted(names):
+        record = records.get(name) or records.add()
+        record.name, record.image = name, image
 
 
-def _baked(owner: Any, name: str) -> Any:
-    record = owner.rtshading.baked.get(name)
-    return record.image if record else None
+def _own_image(name: str, holders: Sequence[Holder]) -> bpy.types.Image | None:
+    """A duplicate inherits its original's maps, and baking one must not overwrite the other's."""
+    everyone = cast(list[Holder], [*bpy.data.objects, *(each for each in bpy.data.materials if each.users)])
+    others = {held.image for other in everyone if other not in holders and (held := find_map(name, other))}
+    images = (held.image for holder in holders if (held := find_map(name, holder)))
+    return next(
+        (each for each in images if each not in others and not each.library and each.get(FILE, name) == name),
+        None,
+    )
 
 
 def _relative(path: str) -> str:
@@ -73,10 +87,10 @@ def _relative(path: str) -> str:
     return path
 
 
-def _set_color_space(image: Any, file: MapFile) -> None:
+def _set_color_space(image: bpy.types.Image, file: MapFile) -> None:
     settings = image.colorspace_settings
     if not file.is_color:
         settings.is_data = True  # whatever the colour configuration calls that
         return
     with suppress(TypeError):  # a configuration without these names keeps its default
-        settings.name = "sRGB" if file.is_srgb else "Linear Rec.709"
+        settings.name = "sRGB" if file.is_srgb else "Linear Rec.709"  # type: ignore[assignment]
