@@ -1,18 +1,52 @@
-"""A lighting model from a user's GLSL, with the parameters that its comments declare."""
+"""Models that users bring: their own GLSL with the parameters that its comments declare, or a file."""
 
 import math
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 
 from ..errors import Error
-from .models import MAX_PARAMETERS, TANGENT_ROTATION, Holds, Model, Parameter, Width
+from .models import AMBIENT, MAX_PARAMETERS, SPECULAR_COLOR, TANGENT_ROTATION, Holds, Model, Parameter, Width
 
 CUSTOM, CUSTOM_NUMBER = "CUSTOM", 100
+OWN = "own_"  # before the names in a user's code, which can then clash with none of ours or Blender's
+COLOR = Parameter("color", "Color", "The surface's colour", (1.0, 1.0, 1.0), (0, 1e6), is_color=True)
 _DECLARATION = re.compile(r"\s*//\s*parameter\s+(float|color|bool)\b(.*)")
+_FOLLOWING = re.compile(r"\s*//\s*follows\s+(\w+)\s*=([\w\s.,+*()-/]+)$", re.ASCII)
 _NUMBERS = {"float": 3, "color": 3, "bool": 1}
 _WIDTHS = {"slope": Width.SLOPE, "exponent": Width.HALF_EXPONENT}
 _BUILT_IN = ("ambient", "diffuse", "specular", TANGENT_ROTATION.name)
 _FORMS = "float NAME DEFAULT LOWEST HIGHEST, color NAME RED GREEN BLUE, or bool NAME 0"
+
+
+@dataclass(frozen=True)
+class FileParameter(Parameter):
+    """Of a .brdf file. Its label is its name there, and its name is the one in our GLSL."""
+
+
+@dataclass(frozen=True, eq=False)
+class FileModel(Model):
+    """A .brdf file or a measured table. It is a whole BRDF, which takes no colour or strength from us."""
+
+    written: str = ""  # the file's own text, line for line with `source`
+
+
+def has_effect(model: Model, parameter: Parameter) -> bool:
+    """Every model is given the same few parameters, which a user's code need not read."""
+    return (
+        not model.source or parameter in (AMBIENT, *model.own_parameters) or _reads(model.source, parameter)
+    )
+
+
+def takes_color(model: Model) -> bool:
+    return not isinstance(model, FileModel)
+
+
+def with_rotation(label: str, parameters: Sequence[Parameter]) -> tuple[Parameter, ...]:
+    if len(parameters) > MAX_PARAMETERS - len(_BUILT_IN):
+        raise Error(f'"{label}" has too many parameters. The limit is {MAX_PARAMETERS - len(_BUILT_IN)}.')
+    return (*parameters, TANGENT_ROTATION)
 
 
 @lru_cache(maxsize=32)
@@ -29,14 +63,19 @@ def custom_model(label: str, source: str) -> Model:
                 raise Error(f'"{label}", line {number}: there is a parameter "{parameter.name}" already.')
             parameters[parameter.name] = parameter
             widths += [(parameter, width)] if width else []
-    if len(parameters) > MAX_PARAMETERS - len(_BUILT_IN):
-        raise Error(f'"{label}" has too many parameters. The limit is {MAX_PARAMETERS - len(_BUILT_IN)}.')
     if not re.search(r"\bvec3\s+radiance\s*\(", source):
         raise Error(f'"{label}" lacks the function vec3 radiance(Parameters p, vec3 color, Directions d).')
-    own = (*parameters.values(), TANGENT_ROTATION)
-    return Model(
-        CUSTOM, CUSTOM_NUMBER, label, "", own, Holds.NEVER, Holds.NEVER, tuple(widths), source=source
-    )
+    if _reads(source, SPECULAR_COLOR):
+        parameters = {SPECULAR_COLOR.name: SPECULAR_COLOR} | parameters
+    own = with_rotation(label, list(parameters.values()))
+    following = (found for found in map(_FOLLOWING.match, source.splitlines()) if found)
+    follows = tuple((each[1], each[2].strip()) for each in following if each[1] in (*parameters, *_BUILT_IN))
+    known = (Holds.NEVER, Holds.NEVER)
+    return Model(CUSTOM, CUSTOM_NUMBER, label, "", own, *known, tuple(widths), source=source, follows=follows)
+
+
+def _reads(source: str, parameter: Parameter) -> bool:
+    return bool(re.search(rf"\.\s*{parameter.name}\b", source))
 
 
 def _parameter(kind: str, words: list[str]) -> tuple[Parameter, Width | None]:
@@ -52,7 +91,7 @@ def _parameter(kind: str, words: list[str]) -> tuple[Parameter, Width | None]:
         return Parameter(name, label, tooltip, bool(numbers[0])), None
     default, lowest, highest = numbers
     if kind == "color":
-        return Parameter(name, label, tooltip, (default, lowest, highest), (0.0, 1e6)), None
+        return Parameter(name, label, tooltip, (default, lowest, highest), (0.0, 1e6), is_color=True), None
     if not lowest <= default <= highest:
         raise ValueError
     return Parameter(name, label, tooltip, default, (lowest, highest), (lowest, highest)), width

@@ -4,6 +4,7 @@ import re
 import tempfile
 
 from ...core.errors import Error
+from ...core.models.custom_models import OWN, FileModel
 from ...core.models.models import Model
 from ...core.streams import redirected
 from .programs import Program
@@ -25,10 +26,13 @@ def require_compiles(model: Model) -> None:
 
 def _explain(model: Model, printed: str) -> str:
     lines = model.source.splitlines()
+    written = model.written.split("\n") if isinstance(model, FileModel) else lines
     cause = re.search(r"\| .*?Error: (.+)", printed, re.IGNORECASE)
-    what = cause[1].strip() if cause else "it does not compile"
+    what = cause[1].strip().replace(OWN, "") if cause else "it does not compile"
     # Each of the user's lines was indented by its number, which survives every version's preprocessing.
     for indent, text in re.findall(r"\d \| ( +)(\S.*)", printed):
-        if len(indent) <= len(lines) and lines[len(indent) - 1].strip().startswith(text[:3]):
-            return f'"{model.label}", line {len(indent)}: {what}. {lines[len(indent) - 1].strip()}'
+        if len(indent) <= min(len(lines), len(written)) and lines[len(indent) - 1].strip().startswith(
+            text[:3]
+        ):
+            return f'"{model.label}", line {len(indent)}: {what}. {written[len(indent) - 1].strip()}'
     return f'"{model.label}": {what}. Check the end of the text for a missing bracket.'
