@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from rtshading_addon import api, cli
-from tests.helpers import from_above, image, rgb, unit
+from tests.helpers import image, rgb, unit
 from tools import shapes
 
 FLAT = """// parameter float gain 0.25 0 2 How bright
@@ -16,15 +16,6 @@ vec3 radiance(Parameters p, vec3 color, Directions d)
   return visibility(p.gain) * p.tint * (p.doubled ? 2.0 : 1.0) * d.nl;
 }
 """
-
-
-@pytest.fixture
-def sheet():
-    shapes.light("SUN", (0, 0, 1), 1.0)
-    from_above()
-    made = shapes.sheet("Sheet")
-    shapes.select(made)
-    return made
 
 
 def write(sheet, source):

@@ -1,4 +1,5 @@
 import csv
+import re
 
 import bpy
 import numpy as np
@@ -6,9 +7,11 @@ import pytest
 from PIL import Image
 
 from rtshading_addon import api
-from rtshading_addon.core.drawings.plots import ALBEDO_ANGLES
-from rtshading_addon.core.models.models import MODELS
+from rtshading_addon.core.brdfs.albedo import ALBEDO_ANGLES
+from rtshading_addon.core.drawings.scales import Scale
+from rtshading_addon.core.models.models import MODELS, Holds
 from tests.helpers import census, unit
+from tests.lab.brdfs import GLOSSY, formula, written
 from tests.shade import formulas
 from tests.shade.test_models import UP, X, defaults
 from tools import shapes
@@ -102,3 +105,60 @@ def test_a_contact_sheet_has_a_labelled_picture_for_each_value_and_changes_nothi
     assert Image.open(tmp_path / "models.png").size == (32 * len(MODELS), 37)
     with pytest.raises(RuntimeError, match=r'has no "roughness". Choose from: model, ambient'):
         bpy.ops.rtshading.contact_sheet(filepath=str(tmp_path / "models.png"), columns="roughness")
+
+
+def test_the_image_slice_and_the_curves_are_the_brdf_at_their_angles():
+    sheet = shapes.shade(shapes.sheet("Sheet"), "COOK_TORRANCE")
+    plots, brdf = api.plots(sheet, (0.5, 0, 0.75**0.5)), formula("COOK_TORRANCE")
+
+    def at(half, difference):
+        half, difference = np.radians(np.broadcast_arrays(half, difference))
+        light = np.stack(
+            [np.sin(half) * np.cos(difference), np.sin(difference), np.cos(half) * np.cos(difference)],
+            axis=-1,
+        )
+        return brdf(light, light * (1, -1, 1))
+
+    half, difference = plots.half_angles[:80], plots.difference_angles[:80]
+    np.testing.assert_allclose(plots.image_slice[:80, :80], at(half, difference[:, None]), rtol=0.002)
+    np.testing.assert_allclose(plots.half_curve[:80], at(half, 30), rtol=0.002)
+    np.testing.assert_allclose(plots.difference_curve[:80], at(0, difference), rtol=0.002)
+
+
+def test_a_logarithmic_scale_gives_each_decade_the_same_height():
+    scale = Scale("logarithmic", 50.0)
+    assert scale.heights(np.array([50, 5, 0.5, 0, np.nan])) == pytest.approx([1, 0.8, 0.6, 0, 0])
+
+
+@pytest.mark.parametrize("chart", ["POLAR", "IMAGE", "CURVES"])
+def test_several_objects_share_a_chart(scene, tmp_path, chart):
+    shapes.select(*(shapes.shade(shapes.sheet(name), name) for name in ("PHONG", "BANKS")))
+    scene.rtshading.chart, scene.rtshading.log_plots, oranges = chart, True, []
+    for scene.rtshading.plot_selected in (False, True):
+        bpy.ops.rtshading.save_plots(filepath=str(tmp_path / "plots.png"))
+        picture = np.array(Image.open(tmp_path / "plots.png"))[100:, 880:, :3].astype(int)
+        oranges.append((np.abs(picture - (255, 153, 38)).max(axis=2) < 9).sum())
+    assert (oranges[0], oranges[1] > 500) == (0, True)
+    bpy.ops.rtshading.save_plots(filepath=str(tmp_path / "plots.csv"))
+    with (tmp_path / "plots.csv").open() as file:
+        assert {row["object"] for row in csv.DictReader(file)} == {"PHONG: Phong", "BANKS: Banks"}
+
+
+@pytest.mark.parametrize("normalized", [False, True])
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_the_checks_agree_with_what_each_model_declares(model, normalized):
+    sheet = shapes.shade(shapes.sheet("Sheet"), model.name, diffuse=0.5, specular=0.5, normalized=normalized)
+    checks, holding = api.check_brdf(sheet), (Holds.ALWAYS, Holds.WHEN_NORMALIZED)[: 1 + normalized]
+    assert checks.reciprocity.holds == (model.reciprocal in holding)
+    assert checks.energy.holds or model.conserves_energy not in holding
+
+
+def test_the_checks_say_where_a_file_fails(sheet, tmp_path):
+    """Its albedo is 0.5, and from across the tangent it rises by the sine of the light's angle, squared."""
+    body = "return vec3(0.5 + pow(dot(L, Y), 2)) / PI;"
+    api.load_brdf(sheet, written(tmp_path, re.sub("return .*", body, GLOSSY)))
+    checks = api.check_brdf(sheet)
+    assert checks.energy.text.endswith("at 50° to 88°: up to 1.50 times, at 88° and 90° to the tangent")
+    there, back = (0.5 + each[1] ** 2 for each in (checks.reciprocity.light, checks.reciprocity.view))
+    assert checks.reciprocity.worst == pytest.approx(abs(there - back) / max(there, back), rel=1e-3)
+    assert checks.reciprocity.worst == pytest.approx(2 / 3, abs=0.02)

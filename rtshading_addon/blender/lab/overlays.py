@@ -1,21 +1,19 @@
 """Draws the plots, the split's line and the frame time over the viewport."""
 
-from typing import Any
-
 import numpy as np
 
 from ...core.drawings.figures import INK, Figure, Label
-from ...core.drawings.sketches import Sketch
+from ...core.drawings.plots import Plots
 from ...core.errors import Error
 from ...core.models.models import MODELS
 from ...rendering.passes.lettering import draw_figure
 from ..draw.resources import resources
 from ..draw.views import view_of
 from ..handles import Handle
-from ..read.material import material_of
 from ..settings.model_holders import shows_model
+from ..types import Context, Object, Scene
 from ..ui.redraw import redraw_panels_soon
-from .plotting import drawings_of, light_direction, plots_of
+from .plotting import chart_of, lobe_of, plotted
 
 
 class LabOverlay:
@@ -23,25 +21,25 @@ class LabOverlay:
         self.warning = ""
         self._subject: Handle | None = None
 
-    def subject(self, context: Any) -> Any:
+    def subject(self, context: Context) -> Object | None:
         """The active object. While a light is being moved, the one before it."""
         active = context.object
         if shows_model(active):
             self._subject = Handle.of(active)
-        return self._subject and self._subject.find()
+        return self._subject.find() if self._subject else None
 
-    def draw_lobe(self, context: Any) -> None:
+    def draw_lobe(self, context: Context) -> None:
         settings = context.scene.rtshading
         if (
             settings.show_lobe
             and context.space_data.overlay.show_overlays
-            and (found := self._drawings(context))
+            and (found := self._plots(context))
         ):
             matrix = np.array(context.scene.cursor.matrix) @ np.diag((*[settings.lobe_size] * 3, 1))
-            for sketch in found[1]:
+            for sketch in lobe_of(context.scene, next(iter(found.values()))):
                 resources().painter.draw(sketch, matrix, view_of(context), lift=0)
 
-    def draw_charts(self, context: Any) -> None:
+    def draw_charts(self, context: Context) -> None:
         settings, region = context.scene.rtshading, context.region
         if not (settings.show_plots or settings.split or settings.show_frame_time):
             return
@@ -53,7 +51,7 @@ class LabOverlay:
             figure.line([(x, 0), (x, top)], INK, 1.5)
             figure.labels += [
                 Label("As set", x - 10, top - 100, 13, anchor=1),
-                Label(_other_side(settings), x + 10, top - 100, 13, anchor=0),
+                Label(_other_side(context.scene), x + 10, top - 100, 13, anchor=0),
             ]
         if settings.show_frame_time and resources().frame_seconds:
             figure.labels.append(
@@ -66,22 +64,25 @@ class LabOverlay:
                 )
             )
         draw_figure(resources().painter, figure, (0, 0), scale)
-        if settings.show_plots and (found := self._drawings(context)):
-            draw_figure(resources().painter, found[0], (left, 12 * scale), scale)
+        if settings.show_plots and (found := self._plots(context)):
+            draw_figure(resources().painter, chart_of(context.scene, found), (left, 12 * scale), scale)
 
-    def _drawings(self, context: Any) -> tuple[Figure, list[Sketch]] | None:
+    def _plots(self, context: Context) -> dict[str, Plots]:
+        """Without them, the warning says why."""
+        subject = self.subject(context)
         try:
-            material = material_of(self.subject(context))
-        except Error:
-            return None  # the panel says why
-        plots = plots_of(material, light_direction(context))
-        if plots.warning != self.warning:
-            self.warning = plots.warning
+            found = plotted(context, subject) if subject else {}
+            warning = next((each.warning for each in found.values()), "")
+        except Error as refusal:
+            found, warning = {}, str(refusal)
+        if warning != self.warning:
+            self.warning = warning
             redraw_panels_soon()
-        return drawings_of(plots, material.model.label, context.scene.rtshading.compress_plots)
+        return found
 
 
-def _other_side(settings: Any) -> str:
+def _other_side(scene: Scene) -> str:
+    settings = scene.rtshading
     technique = settings.bl_rna.properties["split_technique"].enum_items[settings.split_technique].name
     names = [MODELS[settings.split_model].label] if settings.split_model in MODELS else []
     return ", ".join(names + [technique] * (settings.split_technique != "SAME")) or "As set"

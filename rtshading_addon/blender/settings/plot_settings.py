@@ -8,11 +8,17 @@ class PlotSettings:
     lobe_size: amount("Size", "Of the lobe", 2.0, 10, unit="LENGTH")
     show_plots: switch("Chart", "Draw a chart of the active object's BRDF in the viewport")
     chart: choice(
-        "Chart",
+        "Kind",
         "What the chart shows",
-        ("POLAR", "Slice and Albedo", "The BRDF in the plane of the light, and the share that is reflected", 0),
+        (
+            "POLAR",
+            "Slice and Albedo",
+            "The BRDF in the plane of the light, and the share that is reflected",
+            0,
+        ),
         ("IMAGE", "Image Slice", "The BRDF as a picture: half angle across, and difference angle up", 1),
         ("CURVES", "Angle Curves", "The BRDF against the half angle, and against the difference angle", 2),
+        ("FIT", "Last Fit", "The original beside the model that was fitted to it, and their difference", 3),
     )
     compress_plots: switch(
         "Cube Root", "Draw the BRDF's cube root, so that the matte part shows beside the peak", True

@@ -3,7 +3,7 @@
 import bpy
 
 from ...settings.usage import is_used
-from . import operators, panels, samples, split
+from . import operators, panels, samples, split, steps
 
 
 def _draw_lobe() -> None:
@@ -20,5 +20,5 @@ def _draw_charts() -> None:
         lab.draw_charts(bpy.context)
 
 
-CLASSES = (*samples.CLASSES, *operators.CLASSES, *panels.CLASSES, *split.CLASSES)
+CLASSES = (*samples.CLASSES, *steps.CLASSES, *operators.CLASSES, *panels.CLASSES, *split.CLASSES)
 DRAWING = (("POST_VIEW", _draw_lobe), ("POST_PIXEL", _draw_charts))

@@ -70,7 +70,7 @@ class RTSHADING_OT_contact_sheet(OnObject, SavingOperator, bpy.types.Operator):
 
 
 class RTSHADING_OT_save_plots(SavingOperator, bpy.types.Operator):
-    """Save the lobe, the polar slice and the albedo as a picture, or their numbers as CSV"""
+    """Save the lobe and the chart as a picture, or their numbers as CSV"""
 
     bl_idname = "rtshading.save_plots"
     bl_label = "Save Plots"
