@@ -1,4 +1,4 @@
-"""Finds the six files of a cubemap from any one of them, and reads PPM, which Blender does not."""
+"""Finds the files of a cubemap from one of them or their folder, and reads PPM, which Blender does not."""
 
 import re
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import Error
+from ..errors import Error, some_of
 
 # Each in the order of cubemaps.FACES.
 _SPELLINGS = [
@@ -22,9 +22,36 @@ _SPELLINGS = [
         "east west up down north south",
         "east west top bottom north south",
         "rt lf up dn ft bk",
+        "c00 c01 c02 c03 c04 c05",
         "r l u d f b",
     )
 ]
+_IMAGE = re.compile(r"\.(png|jpe?g|hdr|exr|tga|bmp|tiff?|webp|dds|dpx|p[pn]m|ktx2?)", re.IGNORECASE)
+
+
+def cubemap_in(folder: Path) -> Path:
+    """One of its files: a face of its only set of six, or its only image."""
+    images = sorted(each for each in folder.iterdir() if _IMAGE.fullmatch(each.suffix) and each.is_file())
+    sets = {faces[0].stem: faces[0] for faces in map(six_faces, images) if faces}
+    found = list(sets.values()) or images
+    if not found:
+        raise Error(f'The folder "{folder}" has no images. Choose the file of a cubemap.')
+    if len(found) > 1:
+        names = some_of([f'"{each.name}"' for each in found], 3)
+        raise Error(f'The folder "{folder}" may hold several cubemaps: {names}. Choose a file in it.')
+    return found[0]
+
+
+def colors_of(name: str, pixels: Floats) -> Floats:
+    """Without alpha. RGBM and RGBE are refused, because a file does not say how it scales its brightness."""
+    if pixels.shape[-1] == 4:
+        alpha, brightest = pixels[..., ::4, ::4, 3], pixels[..., ::4, ::4, :3].max(axis=-1)
+        if np.mean((alpha > 0) & (alpha < 0.99)) > 0.5 and brightest.max() <= 1:
+            raise Error(
+                f'"{name}" seems to keep its brightness in its alpha, as RGBM and RGBE do, and does not say '
+                "at what scale. Convert it to HDR or EXR or, if that alpha means nothing, save it without."
+            )
+    return pixels[..., :3]
 
 
 def six_faces(path: Path) -> list[Path] | None:
