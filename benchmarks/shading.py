@@ -7,14 +7,16 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from types import SimpleNamespace
-from typing import Any
+from typing import cast
 
 import bpy
 import numpy as np
+from bpy.types import Object
 
 from rtshading_addon import api
 from rtshading_addon.blender.draw.resources import resources
 from rtshading_addon.blender.draw.stills import camera_view, read_for_still
+from rtshading_addon.blender.types import Scene
 from rtshading_addon.core.scene.motion import about
 from rtshading_addon.rendering.device.target import Target
 from rtshading_addon.rendering.renderer import Canvas
@@ -26,8 +28,8 @@ SIZE = 900
 EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
 
 
-def stage() -> tuple[Any, Any, Any]:
-    scene: Any = bpy.context.scene
+def stage() -> tuple[Scene, Object, Object]:
+    scene = cast(Scene, bpy.context.scene)
     ring, floor = shapes.torus("Ring", 250, 126, shapes.woven), shapes.sheet("Floor")
     floor.location.z, floor.scale, floor.rtshading.planar_receiver = -0.5, (3, 3, 1), True
     for each in (ring, floor):
@@ -42,7 +44,7 @@ def stage() -> tuple[Any, Any, Any]:
     return scene, ring, shapes.light("SUN", (3, 1, 3), 3.0)
 
 
-def moving(scene: Any, sun: Any, engine: str | None = None, **settings: Any) -> Callable[[], object]:
+def moving(scene: Scene, sun: Object, engine: str | None = None, **settings: object) -> Callable[[], object]:
     """A frame with the sun moved on. With no engine it is `api.render`."""
 
     def frame() -> object:
@@ -125,7 +127,7 @@ def models() -> Iterator[Row]:
 
 def orbiting() -> Iterator[Row]:
     """This driver transforms vertices within each draw call. Python's time is what is left without those."""
-    scene: Any = bpy.context.scene
+    scene = cast(Scene, bpy.context.scene)
     shapes.light("SUN", (3, 1, 3), 3.0)
     shapes.camera((0, -60, 50))
     for index, (x, y) in enumerate(itertools.product(range(40), range(25))):
@@ -151,7 +153,7 @@ def enabling() -> Iterator[Row]:
     yield Row("Enabling the add-on", 1000 * seconds, "the limit", 50, "ms", goal=1)
 
 
-def _drawing(scene: Any, size: int = SIZE, canvas: Canvas | None = None) -> Callable[..., float]:
+def _drawing(scene: Scene, size: int = SIZE, canvas: Canvas | None = None) -> Callable[..., float]:
     """A viewport's frame of the scene as it is now. Gives the time until all was sent."""
     plain, depsgraph = read_for_still(scene)
     view, target = camera_view(scene, depsgraph, size, size, scene.camera), Target(size, size, "RGBA16F")
@@ -171,13 +173,13 @@ def _drawing(scene: Any, size: int = SIZE, canvas: Canvas | None = None) -> Call
     return frame
 
 
-def _orbit(scene: Any, name: str) -> Iterator[Row]:
+def _orbit(scene: Scene, name: str) -> Iterator[Row]:
     canvas, work = Canvas(), resources().renderer.work
     frame = _drawing(scene, 16, canvas)
     before = work["meshes"] + work["materials"]
     sent = float(np.median([frame(0.01 * step) for step in range(60)]))
     assert canvas.plan is not None
-    idle: Any = SimpleNamespace(draw_instanced=lambda shader, instance_count: None)
+    idle = SimpleNamespace(draw_instanced=lambda shader, instance_count: None)
     for draws in canvas.plan.runs.values():
         draws[:] = [replace(draw, batch=idle) for draw in draws]
     own = float(np.median([frame(0.01 * step) for step in range(60)]))

@@ -1,30 +1,31 @@
 """Cycles, as the peer of the benchmarks and the reference of the tests."""
 
 import tempfile
-from typing import Any
 
 import bpy
+from bpy.types import Object
 
 from rtshading_addon.blender import compat
 from rtshading_addon.blender.images import read_pixels
+from rtshading_addon.core.arrays import Floats
 
 from . import shapes
 
 
 def bake(
-    low: Any,
-    highs: list[Any],
+    low: Object,
+    highs: list[Object],
     size: int,
     *,
     reach: float,
     samples: int = 1,
-    kind: Any = "NORMAL",
-    **options: Any,
-) -> Any:
+    kind: str = "NORMAL",
+    **options: object,
+) -> Floats:
     """(size, size, 3). Rays start `reach` outside the low mesh, and go as far inside."""
-    scene: Any = bpy.context.scene
+    scene = bpy.context.scene
     scene.render.engine, scene.cycles.samples = "CYCLES", samples
-    image: Any = bpy.data.images.new("Cycles", size, size, float_buffer=True, is_data=True)
+    image = bpy.data.images.new("Cycles", size, size, float_buffer=True, is_data=True)
     material = bpy.data.materials.new("Cycles")
     nodes = compat.ensure_node_tree(material).nodes
     nodes.active = nodes.new("ShaderNodeTexImage")
@@ -41,9 +42,9 @@ def bake(
     return pixels[..., :3]
 
 
-def render(size: int, samples: int = 16, *, bounces: int = 0, sharp: bool = True) -> Any:
+def render(size: int, samples: int = 16, *, bounces: int = 0, sharp: bool = True) -> Floats:
     """(size, size, 4) through the scene's camera. `sharp` samples each pixel's centre; else its square."""
-    scene: Any = bpy.context.scene
+    scene = bpy.context.scene
     scene.render.engine = "CYCLES"
     scene.render.resolution_x = scene.render.resolution_y = size
     settings = scene.cycles

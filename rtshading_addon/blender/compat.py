@@ -2,26 +2,28 @@
 
 import ctypes
 import sys
-from typing import Any
 
 import bpy
+from bpy.types import Depsgraph, ImageFormatSettings, Light, Material, Node, NodeTree, World
 import gpu
+from mathutils import Matrix
 
 FRAGMENT_DEPTH = bpy.app.version >= (4, 5)  # whether a fragment shader may write depth
 
 
-def node_tree(owner: Any) -> Any:
+def node_tree(owner: Material | World | Light) -> NodeTree | None:
     """The nodes of a material or world, or None if it does not use them. From 5.0 it always does."""
     return owner.node_tree if bpy.app.version >= (5, 0) or owner.use_nodes else None
 
 
-def ensure_node_tree(owner: Any) -> Any:
+def ensure_node_tree(owner: Material | World) -> NodeTree:
     if bpy.app.version < (5, 0):
         owner.use_nodes = True
+    assert owner.node_tree is not None
     return owner.node_tree
 
 
-def path_options() -> set[Any]:
+def path_options() -> set[str]:
     """Lets a property hold a path that starts with //. From 4.5 that must be asked for."""
     return {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 
@@ -30,18 +32,18 @@ def import_fbx(filepath: str) -> None:
     (bpy.ops.wm.fbx_import if bpy.app.version >= (5, 0) else bpy.ops.import_scene.fbx)(filepath=filepath)
 
 
-def set_still_format(image_settings: Any, file_format: str) -> None:
+def set_still_format(image_settings: ImageFormatSettings, file_format: str) -> None:
     if bpy.app.version >= (5, 0):  # a scene that is set to video offers no other format
         image_settings.media_type = "IMAGE"
     image_settings.file_format = file_format
 
 
-def is_directx(normal_map_node: Any) -> bool:
+def is_directx(normal_map_node: Node) -> bool:
     """Only Blender 5's node can be."""
     return getattr(normal_map_node, "convention", "OPENGL") == "DIRECTX"
 
 
-def light_power(light: Any, matrix: Any) -> tuple[float, float, float]:
+def light_power(light: Light, matrix: Matrix) -> tuple[float, float, float]:
     """Colour times power. Exposure, temperature and `normalize` exist from 4.5."""
     power = light.energy * 2 ** getattr(light, "exposure", 0.0)
     if not getattr(light, "normalize", True):
@@ -49,6 +51,11 @@ def light_power(light: Any, matrix: Any) -> tuple[float, float, float]:
     tint = light.temperature_color if getattr(light, "use_temperature", False) else (1.0, 1.0, 1.0)
     red, green, blue = (power * a * b for a, b in zip(light.color, tint, strict=True))
     return red, green, blue
+
+
+def hdri_follows_view(shading: bpy.types.View3DShading) -> bool:
+    """Material Preview has had that switch again from 5.1. The property is on while the HDRI stands still."""
+    return bpy.app.version >= (5, 1) and not shading.use_studiolight_view_rotation
 
 
 def start_gpu() -> None:
@@ -63,11 +70,11 @@ def start_gpu() -> None:
         bl_label = "RT Shading Context"
         bl_use_gpu_context = True
 
-        def render(self, depsgraph: Any) -> None:  # type: ignore[override]
+        def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
             pass
 
     bpy.utils.register_class(ContextEngine)
-    scene: Any = bpy.data.scenes.new("RT Shading Context")
+    scene = bpy.data.scenes.new("RT Shading Context")
     camera = bpy.data.cameras.new(scene.name)
     holder = bpy.data.objects.new(scene.name, camera)
     try:

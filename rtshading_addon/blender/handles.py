@@ -1,11 +1,12 @@
 """Refers to an object across undo and deletion."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 import bpy
 
 from ..core.errors import Error
+from .types import Object
 
 
 @dataclass(frozen=True)
@@ -16,18 +17,20 @@ class Handle:
     name: str
 
     @classmethod
-    def of(cls, target: Any) -> "Handle":
+    def of(cls, target: object) -> "Handle":
         if not isinstance(target, bpy.types.Object):
             raise Error(f"{target!r} is not an object. Pass objects, such as bpy.data.objects['Cube'].")
         return cls(target.original.session_uid, target.name)
 
-    def find(self) -> Any:
+    def find(self) -> Object | None:
         likely = bpy.data.objects.get(self.name)
         if likely and likely.session_uid == self.uid:
-            return likely
-        return next((other for other in bpy.data.objects if other.session_uid == self.uid), None)
+            return cast(Object, likely)
+        return next(
+            (cast(Object, other) for other in bpy.data.objects if other.session_uid == self.uid), None
+        )
 
-    def get(self) -> Any:
+    def get(self) -> Object:
         if found := self.find():
             return found
         raise Error(f'"{self.name}" was deleted during the bake. Undo that, and bake again.')

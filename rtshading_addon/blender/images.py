@@ -153,7 +153,7 @@ def loaded(path: Path) -> Iterator[Image]:
 
 
 def file_colors(path: Path, longest: int) -> Floats:
-    """(height, width, 3), scene-linear. It is halved while a side is longer than `longest`."""
+    """(height, width, 3 or 4), scene-linear. It is halved while a side is longer than `longest`."""
     if path.suffix.lower() in (".ppm", ".pnm") and path.is_file():
         return srgb_to_linear(read_ppm(path))
     with loaded(path) as image:
@@ -162,7 +162,7 @@ def file_colors(path: Path, longest: int) -> Floats:
             width, height = width // 2, height // 2
         if width != image.size[0]:
             image.scale(width, height)
-        return linear_pixels(image)[..., :3]
+        return linear_pixels(image)
 
 
 class Images:

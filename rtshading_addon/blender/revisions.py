@@ -1,10 +1,10 @@
 """Tells whether a mesh or an image has changed since it was read."""
 
 from collections import Counter
-from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
+from bpy.types import ID, Depsgraph, Object, Scene
 
 _KINDS = ("IMAGE", "MESH")
 _UNDO = 0  # counts for every mesh
@@ -12,7 +12,7 @@ _counts: Counter[int] = Counter()  # by session_uid
 
 
 @persistent
-def note_updates(scene: Any, depsgraph: Any) -> None:
+def note_updates(scene: Scene, depsgraph: Depsgraph) -> None:
     # A render builds a depsgraph of its own, in which everything is new.
     if depsgraph.mode == "VIEWPORT" and any(map(depsgraph.id_type_updated, _KINDS)):
         _counts.update(
@@ -21,15 +21,15 @@ def note_updates(scene: Any, depsgraph: Any) -> None:
 
 
 @persistent
-def note_undo(*_: Any) -> None:
+def note_undo(*_: object) -> None:
     _counts[_UNDO] += 1
 
 
-def update_count(original: Any) -> int:
+def update_count(original: ID) -> int:
     return _counts[original.session_uid]
 
 
-def mesh_stamp(evaluated: Any) -> object:
+def mesh_stamp(evaluated: Object) -> object:
     """Equal for as long as the object's evaluated mesh is the same. None where that cannot be told."""
     original = evaluated.original
     if original.mode != "OBJECT" or getattr(original.data, "is_editmode", False):
@@ -40,7 +40,7 @@ def mesh_stamp(evaluated: Any) -> object:
     return evaluated.data.session_uid or None
 
 
-def _is_unmodified(original: Any) -> bool:
+def _is_unmodified(original: Object) -> bool:
     if (
         original.type != "MESH"
         or original.modifiers

@@ -1,3 +1,6 @@
+import struct
+import zlib
+
 import bpy
 import numpy as np
 import pytest
@@ -6,7 +9,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from rtshading_addon import api
-from rtshading_addon.blender.read.world import load_panorama
+from rtshading_addon.blender.read.panoramas import load_panorama
 from rtshading_addon.core.images import cubemaps
 from rtshading_addon.core.images.cube_files import read_ppm
 from rtshading_addon.core.images.cube_seams import upright
@@ -83,6 +86,7 @@ def look(direction, size=16, lens=18):
         *("cross", "upright cross", "strip", "upright strip"),
         "posx.png negx.png posy.png negy.png posz.png negz.png",
         "sky_PX.tga sky_NX.tga sky_PY.tga sky_NY.tga sky_PZ.tga sky_NZ.tga",
+        "sky_c00.png sky_c01.png sky_c02.png sky_c03.png sky_c04.png sky_c05.png",
         "+x.ppm -x.ppm +y.ppm -y.ppm +z.ppm -z.ppm",
         "Right.bmp Left.bmp Top.bmp Bottom.bmp Front.png Back.bmp",
         "desert_rt.tif desert_lf.tif desert_up.tif desert_dn.tif desert_ft.tif desert_bk.tif",
@@ -211,3 +215,54 @@ def test_a_saved_cubemap_loads_again(scene, tmp_path, form):
     use_cubemap(saved[0])
     assert_shows_directions()
     assert load_panorama(saved[0]).projection == ("EQUIRECTANGULAR" if form == "EQUIRECTANGULAR" else "STRIP")
+
+
+def test_a_folder_stands_for_its_only_cubemap(tmp_path):
+    use_cubemap(tmp_path)
+    with pytest.raises(api.Error, match="has no images"):
+        look((1, 0, 0))
+    write_layout(smooth_faces(), "px.png nx.png py.png ny.png pz.png nz.png", tmp_path)
+    save(np.zeros((4, 4, 3)), tmp_path / "preview.jpg")
+    assert_shows_directions()
+    write_layout(smooth_faces(), "a_rt.png a_lf.png a_up.png a_dn.png a_ft.png a_bk.png", tmp_path)
+    with pytest.raises(api.Error, match=r'several cubemaps: "a_rt.png", "px.png"'):
+        look((1, 0, 0))
+
+
+def test_rgbm_faces_are_refused_by_name(tmp_path):
+    for name, face in zip(cubemaps.FACES, smooth_faces(), strict=True):
+        brightest = face.max(axis=2, keepdims=True)
+        packed = np.dstack([face / brightest, brightest / 16])
+        Image.fromarray(np.rint(255 * packed).astype(np.uint8)).save(tmp_path / f"{name}.png")
+    with pytest.raises(api.Error, match=r'"posx.png" seems to keep its brightness in its alpha, as RGBM'):
+        load_panorama(tmp_path / "posx.png")
+
+
+def ktx(number, size, body):
+    header = struct.pack("<13I", 0x04030201, 0, 1, 0, number, 0, size, size, 0, 0, 6, 1, 4)
+    return b"\xabKTX 11\xbb\r\n\x1a\n" + header + bytes(4) + struct.pack("<I", len(body) // 6) + body
+
+
+def ktx2(number, size, body, scheme=0):
+    header = struct.pack("<9I32x3Q", number, 1, size, size, 0, 0, 6, 1, scheme, 104, len(body), 0)
+    return b"\xabKTX 20\xbb\r\n\x1a\n" + header + body
+
+
+@pytest.mark.parametrize("form", ["padded sRGB bytes", "11, 11 and 10 bits", "zipped half floats"])
+def test_ktx(tmp_path, form):
+    faces, path = smooth_faces(31), tmp_path / "sky.ktx"
+    if form == "padded sRGB bytes":
+        rows = np.rint(255 * linear_to_srgb(faces)).astype("u1").reshape(-1, 93)
+        raw = ktx(0x8C41, 31, np.pad(rows, ((0, 0), (0, 3))).tobytes())
+    elif form == "11, 11 and 10 bits":
+        red, green, blue = np.moveaxis(faces.astype("<f2").view("<u2").astype("<u4"), -1, 0)
+        raw = ktx(0x8C3A, 31, (red + 8 >> 4 | green + 8 >> 4 << 11 | blue + 16 >> 5 << 22).tobytes())
+    else:
+        raw = ktx2(90, 31, zlib.compress(faces.astype("<f2").tobytes()), scheme=3)
+    path.write_bytes(raw)
+    use_cubemap(path)
+    assert_shows_directions()
+    for broken, cause in ((raw[:200], "not a whole KTX"), (ktx2(143, 4, bytes(96)), "is compressed")):
+        path.write_bytes(broken)
+        with pytest.raises(api.Error, match=cause):
+            load_panorama(path)

@@ -1,8 +1,8 @@
-"""Timers, each running only while it is needed: one watches users' code, and one drives the motion."""
+"""Timers, each running only while needed: they watch users' code, drive the motion, and wait for Cycles."""
 
 import math
 import time
-from typing import Any
+from typing import cast
 
 import bpy
 import numpy as np
@@ -10,10 +10,14 @@ from mathutils import Matrix
 
 from ...core.errors import Error
 from ...core.scene.motion import about
+from ..read.evaluated.background import for_viewports
 from ..settings import custom_code
+from ..types import Scene
 from ..ui.redraw import redraw_viewports, viewport_areas
 
 _WATCH_SECONDS, _FRAME_SECONDS = 0.3, 1 / 60
+_WORK_SECONDS = 0.03  # before Blender gets its turn
+_PAUSE_SECONDS = 0.25  # so that Cycles does not start on each step of a drag
 
 
 class Clock:
@@ -28,7 +32,7 @@ clock = Clock()
 _seen_code: list[object] = []
 
 
-def angles_at_frame(scene: Any) -> tuple[float, float]:
+def angles_at_frame(scene: Scene) -> tuple[float, float]:
     """For renders, where time is the frame."""
     settings, seconds = (
         scene.rtshading,
@@ -38,7 +42,7 @@ def angles_at_frame(scene: Any) -> tuple[float, float]:
     return angle * settings.turntable, angle * settings.orbit_lights
 
 
-def start_timers(scene: Any) -> None:
+def start_timers(scene: Scene) -> None:
     settings = scene.rtshading
     if (settings.turntable or settings.orbit_lights) and not bpy.app.timers.is_registered(_move):
         clock.last = time.monotonic()
@@ -47,14 +51,32 @@ def start_timers(scene: Any) -> None:
         bpy.app.timers.register(_watch_code)
 
 
+def start_evaluating() -> None:
+    if for_viewports.waiting and not bpy.app.timers.is_registered(_evaluate):
+        bpy.app.timers.register(_evaluate, first_interval=_PAUSE_SECONDS)
+
+
 def stop_timers() -> None:
+    for_viewports.release()
     clock.table = clock.orbit = 0.0
-    for timer in filter(bpy.app.timers.is_registered, (_move, _watch_code)):
+    for timer in filter(bpy.app.timers.is_registered, (_move, _watch_code, _evaluate)):
         bpy.app.timers.unregister(timer)
 
 
+def _evaluate() -> float | None:
+    before, deadline = for_viewports.results, time.monotonic() + _WORK_SECONDS
+    for_viewports.step()
+    while for_viewports.is_working and for_viewports.results == before and time.monotonic() < deadline:
+        for_viewports.step()
+    if for_viewports.results != before:
+        redraw_viewports()
+    if for_viewports.is_working:
+        return _FRAME_SECONDS
+    return _PAUSE_SECONDS if for_viewports.waiting else None
+
+
 def _move() -> float | None:
-    scene: Any = bpy.context.scene
+    scene = cast(Scene, bpy.context.scene)
     settings, now = scene.rtshading, time.monotonic()
     step, clock.last = 2 * math.pi * (now - clock.last) / settings.turn_seconds, now
     clock.table = (clock.table + step) * settings.turntable

@@ -1,47 +1,48 @@
 """Joins an object's settings, its slots' settings and their nodes into plain materials."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
+from typing import TypeVar, cast
 
 from ...core.errors import Error
 from ...core.models.custom_models import CUSTOM
 from ...core.models.models import MODELS, Model
 from ...core.models.presets import PRESETS
-from ...core.scene.materials import (
-    BaseColor,
-    Material,
-    NormalMap,
-    Optics,
-    Relief,
-    SelfShadow,
-    Space,
-    Surface,
-    Texture,
-)
+from ...core.scene.looks import Channel, Evaluated, Look, Plain
+from ...core.scene.materials import Material, NormalMap, Optics, Relief, SelfShadow, Space, Surface, Texture
 from ...rendering.device.compile_check import require_compiles
 from ...rendering.device.programs import MANY_LOBES
-from ..images import image_texture
-from ..materials.nodes import Look, multiply, read_look
+from ..images import image_texture, missing_file
+from ..materials import read_look
 from ..settings import custom_code
+from ..settings.baked_maps import Held
 from ..settings.model_holders import has_model, require_model
+from ..settings.properties import ShadingSettings
+from ..types import Object
 
 _LOBES = {"PLAIN": 0, "SPREAD": 1, "LOBES": MANY_LOBES}
+PAINT = frozenset({"base_color", "alpha"})  # the fields of a look that count without From Material
+_EVERY_FIELD = frozenset(each.name for each in fields(Look))
+_Settings = TypeVar("_Settings")
 
 
-class Overridden:
-    """Settings with some changed, and the stored ones left alone."""
-
-    def __init__(self, settings: Any, changes: Mapping[str, Any]) -> None:
+class _Overridden:
+    def __init__(self, settings: object, changes: Mapping[str, object]) -> None:
         vars(self).update(changes, _settings=settings)
 
-    def __getattr__(self, name: str) -> Any:
-        value = getattr(self._settings, name)
+    def __getattr__(self, name: str) -> object:
+        settings = vars(self)["_settings"]
+        value = getattr(settings, name)
         # A choice that a later release added reads as nothing.
-        return self._settings.bl_rna.properties[name].default if value == "" else value
+        return settings.bl_rna.properties[name].default if value == "" else value
 
 
-def model_of(settings: Any) -> tuple[Model | None, str]:
+def overridden(settings: _Settings, changes: Mapping[str, object]) -> _Settings:
+    """The settings with some changed, and the stored ones left alone."""
+    return cast(_Settings, _Overridden(settings, changes))
+
+
+def model_of(settings: ShadingSettings) -> tuple[Model | None, str]:
     """The model, and what is wrong with it. One that a later release added is None."""
     return (
         custom_code.usable_model(settings, require_compiles)
@@ -50,7 +51,7 @@ def model_of(settings: Any) -> tuple[Model | None, str]:
     )
 
 
-def material_of(owner: Any) -> Material:
+def material_of(owner: Object) -> Material:
     """That of the active slot. A user's own model needs a GPU context."""
     require_model(owner)
     slot = owner.active_material
@@ -61,16 +62,42 @@ def material_of(owner: Any) -> Material:
     return shaded_material(model, owner.rtshading, settings, read_look(slot), may_wear=False)
 
 
-def shaded_material(model: Model, own: Any, slot: Any, look: Look, *, may_wear: bool = True) -> Material:
+def fields_used(own: ShadingSettings, slot: ShadingSettings) -> frozenset[str]:
+    """Of the look. They do not depend on the model, so that another model needs nothing evaluated again."""
+    takes_normal = slot.detail not in ("NONE", "BUMP") and not (slot.normal_map or own.normal_map)
+    used = _EVERY_FIELD if slot.from_material else PAINT
+    return used | {"normal"} if takes_normal else used - {"normal"}
+
+
+def notices_of(look: Look, used: frozenset[str]) -> Iterator[str]:
+    yield from (each.text for each in look.notices if not each.inputs or each.inputs & used)
+    if "tangent" in used and isinstance(look.tangent, Evaluated):
+        yield f'Material "{look.name}": only a Tangent node, with a UV map or the Z axis, can give the grain'
+
+
+def missing_maps(name: str, settings: ShadingSettings) -> Iterator[str]:
+    for image in filter(
+        None, (settings.gloss_map, settings.normal_map, settings.height_map, settings.overlay_map)
+    ):
+        if file := missing_file(image):
+            yield f'"{name}": the file "{file}" is missing, so that map is left out'
+
+
+def shaded_material(
+    model: Model, own: ShadingSettings, slot: ShadingSettings, look: Look, *, may_wear: bool = True
+) -> Material:
     """`own` is the object's settings and `slot` those that count: the same, unless the material overrides."""
     if lit := may_wear and own.use_lit_map and image_texture(own.lit_map, own.uv_map):
-        return replace(matte_material(Look(BaseColor(texture=lit))), plain=False, unlit=True)
+        return _unlit(Plain(texture=lit))
     technique = own.technique if slot.technique == "EXACT" else slot.technique
     normal_map = None if slot.detail in ("NONE", "BUMP") else normal_map_of(own, slot, look)
     return Material(
         model=model,
         values=tuple(custom_code.value_of(slot, parameter) for parameter in model.parameters),
-        base=replace(look.base, color=multiply(look.base.color, slot.color)),
+        look=look,
+        color=slot.color[:],
+        from_material=slot.from_material,
+        **_old(look, slot.color),
         gloss_map=_chosen(slot, "gloss_map"),
         normal_map=normal_map,
         relief=_relief(own, slot, look),
@@ -78,28 +105,44 @@ def shaded_material(model: Model, own: Any, slot: Any, look: Look, *, may_wear: 
         optics=_optics(slot),
         uv_map=normal_map.texture.uv_map if normal_map else slot.uv_map,
         stored_flow=slot.tangent_source == "STORED",
-        alpha_cutoff=look.alpha_cutoff,
         cull_back_faces=look.cull_back_faces,
         technique="EXACT" if technique == "LOOKUP" and model.source else technique,
         table_size=int(slot.lookup_size) if technique == "LOOKUP" else int(slot.cube_size),
     )
 
 
+def _old(look: Look, color: tuple[float, ...]) -> dict:
+    from ...core.scene.materials import BaseColor
+
+    base = look.base_color if isinstance(look.base_color, Plain) else Plain()
+    tint = tuple(a * b for a, b in zip(base.scale, color, strict=True))
+    cuts = isinstance(look.alpha, Plain) and look.alpha.texture and base.texture
+    cutoff = (look.alpha.cutoff or 0.5) if cuts else None
+    return {"base": BaseColor(tint, base.texture, base.attribute), "alpha_cutoff": cutoff}
+
+
 def matte_material(look: Look) -> Material:
     matte = PRESETS["MATTE"]
     model = MODELS[matte.model]
-    values: Any = tuple(matte.values.get(parameter.name, parameter.default) for parameter in model.parameters)
+    values = tuple(matte.values.get(parameter.name, parameter.default) for parameter in model.parameters)
     return Material(
-        model,
-        values,
-        look.base,
-        alpha_cutoff=look.alpha_cutoff,
-        cull_back_faces=look.cull_back_faces,
-        plain=True,
+        model, values, look=look, **_old(look, (1, 1, 1)), cull_back_faces=look.cull_back_faces, plain=True
     )
 
 
-def _chosen(settings: Any, name: str) -> Texture | None:
+def map_alone(held: Held, uv_map: str) -> Material | None:
+    """Shows a baked map as it is."""
+    if not (texture := image_texture(held.image, uv_map)):
+        return None
+    shown = Plain(texture=texture, channel=Channel.COLOR if held.channel is None else Channel(held.channel))
+    return _unlit(replace(shown, scale=(-1.0,) * 3, offset=(1.0,) * 3) if held.inverted else shown)
+
+
+def _unlit(color: Plain) -> Material:
+    return replace(matte_material(Look(base_color=color)), plain=False, unlit=True)
+
+
+def _chosen(settings: ShadingSettings, name: str) -> Texture | None:
     texture = image_texture(getattr(settings, name), settings.uv_map)
     if texture is None:
         return None
@@ -107,7 +150,7 @@ def _chosen(settings: Any, name: str) -> Texture | None:
     return replace(texture, transform=(across, 0.0, 0.0, 0.0, up, 0.0))
 
 
-def normal_map_of(own: Any, slot: Any, look: Look) -> NormalMap | None:
+def normal_map_of(own: ShadingSettings, slot: ShadingSettings, look: Look) -> NormalMap | None:
     # A bake lands on the object, and must show on its overriding slots too.
     settings = slot if slot.normal_map else own
     if texture := _chosen(settings, "normal_map"):
@@ -119,18 +162,18 @@ def normal_map_of(own: Any, slot: Any, look: Look) -> NormalMap | None:
             is_directx,
             settings.normal_two_channel,
         )
-    return look.normal_map and replace(
-        look.normal_map, strength=look.normal_map.strength * slot.normal_strength
-    )
+    if not isinstance(look.normal, NormalMap):
+        return None
+    return replace(look.normal, strength=look.normal.strength * slot.normal_strength)
 
 
-def _relief(own: Any, slot: Any, look: Look) -> Relief | None:
+def _relief(own: ShadingSettings, slot: ShadingSettings, look: Look) -> Relief | None:
     settings = slot if slot.height_map else own
     texture = None if slot.detail in ("NONE", "NORMAL") else _chosen(settings, "height_map")
     if texture is None:
         return None
-    if look.normal_map and not settings.normal_map and settings.map_tiling[:] == (1, 1):
-        texture = replace(texture, transform=look.normal_map.texture.transform)  # they show one surface
+    if isinstance(look.normal, NormalMap) and not settings.normal_map and settings.map_tiling[:] == (1, 1):
+        texture = replace(texture, transform=look.normal.texture.transform)  # they show one surface
     return Relief(
         texture=texture,
         method="PRISMS" if slot.detail == "PARALLAX" and slot.silhouettes else slot.detail,
@@ -143,7 +186,7 @@ def _relief(own: Any, slot: Any, look: Look) -> Relief | None:
     )
 
 
-def _optics(settings: Any) -> Optics | None:
+def _optics(settings: ShadingSettings) -> Optics | None:
     is_opaque = settings.surface == "OPAQUE"
     if is_opaque and not settings.reflection and not settings.refraction:
         return None

@@ -3,119 +3,89 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
-from weakref import WeakValueDictionary
+from typing import TYPE_CHECKING
 
 import bpy
 import numpy as np
-from mathutils import Euler
 
+from ...baking.steps import Steps
 from ...core.errors import Error
-from ...core.images.cube_files import six_faces
-from ...core.images.cube_seams import upright
-from ...core.images.cubemaps import Panorama, cut_faces
-from ...core.images.pixels import shrink_to
+from ...core.images.cubemaps import Panorama
+from ...core.scene.looks import Evaluated
+from ...core.scene.motion import about
 from ...core.scene.scene import World
-from ...rendering.passes.cubes import MAX_FACE
-from ..images import file_colors, image_texture, linear_pixels
-from ..materials.nodes import base_color, multiply, surface_shader, upstream
+from ...core.scene.studio import turned
+from ..materials import read_sky
+from ..materials.cycles import Stage, render_world
+from ..types import Scene
+from .evaluated.background import Background, Job
+from .panoramas import load_panorama, panorama_of
 
-_panoramas: WeakValueDictionary[object, Panorama] = WeakValueDictionary()
+if TYPE_CHECKING:
+    from ..settings.scene_settings import SceneSettings
 
-
-def read_world(scene: Any) -> World:
-    settings, world = scene.rtshading, _own_world(scene.world)
-    if settings.environment not in ("BUNDLED", "CUBEMAP"):
-        return world
-    if settings.environment == "BUNDLED":
-        return _bundled(world, settings)
-    if not settings.cubemap:
-        raise Error(f'Scene "{scene.name}" has no cubemap. Choose its file, or set Environment to World.')
-    return _from_file(
-        world, Path(bpy.path.abspath(settings.cubemap, library=scene.original.library)), settings
-    )
+_WIDEST_LIGHT = 1024  # of a panorama that Cycles renders: enough for a sun
 
 
-def with_bundled_hdri(world: World, settings: Any) -> World:
+def read_world(
+    scene: Scene, own: bpy.types.World | None, background: Background, tell: Callable[[str], None]
+) -> World:
+    settings = scene.rtshading
+    if settings.environment == "CUBEMAP":
+        if not settings.cubemap:
+            raise Error(f'Scene "{scene.name}" has no cubemap. Choose its file, or set Environment to World.')
+        return _placed(Path(bpy.path.abspath(settings.cubemap, library=scene.original.library)), settings)
+    if settings.environment == "BUNDLED" and (bundled := _bundled(settings)):
+        return bundled
+    return _own_world(own, int(settings.node_texture_size or 2048), background, tell) if own else World()
+
+
+def with_bundled_hdri(world: World, settings: "SceneSettings") -> World:
     """For the viewport, where a world of one colour would make glass invisible."""
-    return world if world.panorama else replace(_bundled(world, settings), only_reflected=not settings.skybox)
-
-
-def _bundled(world: World, settings: Any) -> World:
-    if settings.viewport_hdri in ("NONE", ""):
+    if world.panorama or not (bundled := _bundled(settings)):
         return world
+    return replace(bundled, color=world.color, only_reflected=not settings.skybox)
+
+
+def hdri_world(path: Path, strength: float, rotation: float) -> World:
+    world = World(panorama=load_panorama(path), tint=(strength, strength, strength))
+    return turned(world, about(np.zeros(3), -rotation)[:3, :3])
+
+
+def _bundled(settings: "SceneSettings") -> World | None:
+    if settings.viewport_hdri in ("NONE", ""):
+        return None
     folder = bpy.utils.system_resource("DATAFILES", path="studiolights/world")  # type: ignore[attr-defined]
-    return _from_file(world, Path(folder, f"{settings.viewport_hdri.lower()}.exr"), settings)
+    return _placed(Path(folder, f"{settings.viewport_hdri.lower()}.exr"), settings)
 
 
-def load_panorama(path: Path) -> Panorama:
-    if not path.is_file():
-        raise Error(f'There is no cubemap "{path}". Check the path.')
-    paths = six_faces(path) or [path]
-    key = tuple((each, each.stat().st_mtime_ns, each.stat().st_size) for each in paths)
-    return _cached(key, lambda: _from_faces(paths) if len(paths) > 1 else _from_image(path))
+def _placed(path: Path, settings: "SceneSettings") -> World:
+    return hdri_world(path, settings.environment_strength, settings.environment_rotation)
 
 
-def _own_world(world: Any) -> World:
-    if world is None:
-        return World()
-    shader = surface_shader(world)
-    if shader is None or "Strength" not in shader.inputs:
-        return World(world.color[:])
-    strength = [shader.inputs["Strength"].default_value] * 3
-    node = next(
-        (each for each in upstream(shader.inputs["Color"], "RGBA") if each.type == "TEX_ENVIRONMENT"), None
-    )
-    found = base_color(shader.inputs["Color"])
-    texture = node and image_texture(node.image)
-    if not texture:
-        return World(multiply(world.color if found.texture else found.color, strength))
+def _own_world(own: bpy.types.World, size: int, background: Background, tell: Callable[[str], None]) -> World:
+    sky, original, (red, green, blue) = read_sky(own), own.original, own.color[:]
+    for notice in sky.notices:
+        tell(notice)
 
-    def read() -> Panorama:
-        return Panorama(shrink_to(linear_pixels(node.image.original)[..., :3], 4 * MAX_FACE), node.projection)
+    def rendered(width: int, for_camera: bool) -> World:
+        def work(_: Stage, width: int) -> Steps[Panorama]:
+            return Panorama((yield from render_world(original, width, for_camera)), "EQUIRECTANGULAR")
 
-    turn = np.eye(3)
-    for mapping in (each for each in upstream(node.inputs["Vector"], "VECTOR") if each.type == "MAPPING"):
-        own = (
-            np.array(Euler(mapping.inputs["Rotation"].default_value).to_matrix())
-            * mapping.inputs["Scale"].default_value
+        job = Job(
+            f'World "{own.name}"', (original.session_uid, for_camera), (sky.light, for_camera), width, work
         )
-        turn = turn @ (np.linalg.pinv(own) if mapping.vector_type == "TEXTURE" else own)
-    panorama = _cached((texture.image, texture.revision, node.projection), read)
-    return World(world.color[:], panorama, multiply(found.color, strength), _rows(turn))
+        return World((red, green, blue), background.get(job, tell))
 
-
-def _from_file(world: World, path: Path, settings: Any) -> World:
-    strength, turn = settings.environment_strength, Euler((0, 0, -settings.environment_rotation)).to_matrix()
-    return World(world.color, load_panorama(path), (strength, strength, strength), _rows(np.array(turn)))
-
-
-def _from_faces(paths: list[Path]) -> Panorama:
-    faces = [file_colors(path, 4 * MAX_FACE) for path in paths]
-    sides = [face.shape[0] for face in faces]
-    usual = max(sides, key=sides.count)
-    for path, face in zip(paths, faces, strict=True):
-        if face.shape[:2] != (usual, usual):
-            raise Error(
-                f'Face "{path.name}" is {face.shape[1]} x {face.shape[0]}, and must be {usual} x {usual}. '
-                "Make all six faces squares of one size."
-            )
-    return Panorama.of_faces(upright(np.stack([shrink_to(face, MAX_FACE) for face in faces])))
-
-
-def _from_image(path: Path) -> Panorama:
-    image = file_colors(path, 6 * MAX_FACE)
-    if abs(image.shape[1] - 2 * image.shape[0]) <= 1:
-        return Panorama(shrink_to(image, 4 * MAX_FACE), "EQUIRECTANGULAR")
-    return Panorama.of_faces(
-        upright(np.stack([shrink_to(face, MAX_FACE) for face in cut_faces(path.name, image)]))
-    )
-
-
-def _cached(key: object, read: Callable[[], Panorama]) -> Panorama:
-    panorama = _panoramas[key] = _panoramas.get(key) or read()
-    return panorama
-
-
-def _rows(matrix: Any) -> Any:
-    return tuple(map(tuple, matrix.tolist()))
+    light = sky.light
+    if isinstance(light, Evaluated):
+        world = rendered(min(size, _WIDEST_LIGHT), for_camera=False)
+    elif light.texture:
+        world = World(
+            (red, green, blue), panorama_of(light.texture, light.projection), light.color, light.rotation
+        )
+    else:
+        world = World(light.color)
+    if not getattr(getattr(own, "cycles_visibility", None), "camera", True):
+        return replace(world, background=World())
+    return replace(world, background=rendered(size, for_camera=True)) if sky.camera_sees_another else world

@@ -1,40 +1,38 @@
 """Short ways to declare properties that redraw the scene when they change."""
 
-from typing import Any
-
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty
 
 
-def refresh(self: Any, context: Any) -> None:
+def refresh(self: object, context: object) -> None:
     """Having an `update` at all makes Blender re-evaluate and redraw when a script sets the property."""
 
 
-def switch(name: str, description: str, default: bool = False, **more: Any) -> Any:
+def switch(name: str, description: str, default: bool = False, **more: object) -> object:
     return BoolProperty(name=name, description=description, default=default, update=refresh, **more)
 
 
-def amount(name: str, description: str, default: float, slider_end: float = 1.0, **more: Any) -> Any:
-    limits: dict[str, Any] = {"min": 0.0, "soft_max": slider_end} | more
+def amount(name: str, description: str, default: float, slider_end: float = 1.0, **more: object) -> object:
+    limits: dict[str, object] = {"min": 0.0, "soft_max": slider_end} | more
     return FloatProperty(name=name, description=description, default=default, update=refresh, **limits)
 
 
-def count(name: str, description: str, default: int, lowest: int, highest: int, **more: Any) -> Any:
+def count(name: str, description: str, default: int, lowest: int, highest: int, **more: object) -> object:
     return IntProperty(
         name=name, description=description, default=default, min=lowest, max=highest, update=refresh, **more
     )
 
 
-def choice(name: str, description: str, *items: tuple[str, str, str, int], **more: Any) -> Any:
+def choice(name: str, description: str, *items: tuple[str, str, str, int], **more: object) -> object:
     """A .blend stores an item's number: never change or reuse one."""
     return EnumProperty(name=name, description=description, items=items, **{"update": refresh} | more)
 
 
-def size(name: str, description: str, default: int, *sizes: int) -> Any:
+def size(name: str, description: str, default: int, *sizes: int) -> object:
     return choice(
         name, description, *((str(each), str(each), "", each) for each in sizes), default=str(default)
     )
 
 
-def image(name: str, description: str) -> Any:
+def image(name: str, description: str) -> object:
     return PointerProperty(type=bpy.types.Image, name=name, description=description, update=refresh)

@@ -1,7 +1,7 @@
 """`Scene.rtshading`, and the version stamp that later releases migrate from."""
 
 import warnings
-from typing import Any
+from typing import cast
 
 import bpy
 from bpy.app.handlers import persistent
@@ -18,6 +18,7 @@ from bpy.props import (
 
 from ...core.models.models import MODELS
 from .. import compat
+from ..types import Scene
 from .bake_settings import BakeSet, BakeSettings
 from .plot_settings import PlotSettings
 from .properties import TECHNIQUES
@@ -210,20 +211,23 @@ class SceneSettings(_Lab, PlotSettings, bpy.types.PropertyGroup):
 
 
 @persistent
-def stamp_version(*_: Any) -> None:
-    scene: Any
-    for scene in bpy.data.scenes:
+def stamp_version(*_: object) -> None:
+    for scene in _scenes():
         if scene.library is None and scene.rtshading.version < SETTINGS_VERSION:
             scene.rtshading.version = SETTINGS_VERSION
 
 
 @persistent
-def warn_if_newer(*_: Any) -> None:
-    for notice in filter(None, map(newer_version_notice, bpy.data.scenes)):
+def warn_if_newer(*_: object) -> None:
+    for notice in filter(None, map(newer_version_notice, _scenes())):
         warnings.warn(notice, stacklevel=1)
 
 
-def newer_version_notice(scene: Any) -> str:
+def _scenes() -> list[Scene]:
+    return cast(list[Scene], bpy.data.scenes)
+
+
+def newer_version_notice(scene: Scene) -> str:
     if scene.rtshading.version <= SETTINGS_VERSION:
         return ""
     return (

@@ -1,16 +1,17 @@
 """Tells when a normal map looks like the other convention."""
 
 from functools import lru_cache
-from typing import Any
 
 from ...core.images.normal_maps import likely_convention
 from ...core.scene.materials import Space, Texture
 from ..images import Images
-from ..materials.nodes import read_look
+from ..materials import read_look
 from ..read.material import normal_map_of
+from ..settings.properties import ShadingSettings
+from ..types import Object
 
 
-def convention_hint(owner: Any, settings: Any) -> str:
+def convention_hint(owner: Object, settings: ShadingSettings) -> str:
     normals = normal_map_of(owner.rtshading, settings, read_look(owner.active_material))
     if normals is None or normals.space != Space.TANGENT:
         return ""

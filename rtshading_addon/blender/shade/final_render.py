@@ -1,16 +1,18 @@
 """The render engine's F12."""
 
 from functools import cache
-from typing import Any
+from typing import cast
 
-from ...core.errors import Error
+from bpy.types import Depsgraph, RenderEngine
+
 from ...rendering.device.programs import Programs
 from ...rendering.renderer import Renderer
 from .. import events
 from ..draw.gpu_context import avoid_software_blur
 from ..draw.resources import Resources
-from ..draw.stills import MAX_SIDE, camera_view, draw_still, in_motion, require_camera
+from ..draw.stills import camera_view, draw_still, in_motion, output_size, purpose_for, require_camera
 from ..read.scene import read_scene
+from ..types import Scene
 
 
 @cache
@@ -19,19 +21,15 @@ def programs() -> Programs:
     return Programs()
 
 
-def render_frame(engine: Any, depsgraph: Any) -> None:
-    scene = depsgraph.scene_eval
+def render_frame(engine: RenderEngine, depsgraph: Depsgraph) -> None:
+    scene = cast(Scene, depsgraph.scene_eval)
     output, camera = scene.render, engine.camera_override or scene.camera
-    width, height = (
-        side * output.resolution_percentage // 100 for side in (output.resolution_x, output.resolution_y)
-    )
     require_camera(scene, camera)
-    if max(width, height) > MAX_SIDE:
-        raise Error(f"A picture of {width} x {height} is too large. The limit is {MAX_SIDE}.")
+    width, height = output_size(scene)
     avoid_software_blur()
     # A render has its own thread and GPU context, so it shares no buffer with the viewport.
     state = Resources(Renderer(programs()))
-    plain = read_scene(depsgraph, state.meshes, lambda original: True)
+    plain = read_scene(depsgraph, state.meshes, lambda original: True, purpose_for(width, height))
     plain, view = in_motion(scene, plain, camera_view(scene, depsgraph, width, height, camera))
 
     def goes_on(fraction: float) -> bool:

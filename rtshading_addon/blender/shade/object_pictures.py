@@ -1,7 +1,6 @@
 """Draws one object's surroundings, its lighting, or its lookup textures, into images."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -19,9 +18,10 @@ from ..files.map_files import save_pictures
 from ..files.map_images import store_maps
 from ..read.mesh import uv_map_name
 from ..settings.model_holders import require_model
+from ..types import Object, Scene
 
 
-def save_cubemap(scene: Any, owner: Any, filepath: str, form: str, size: int) -> None:
+def save_cubemap(scene: Scene, owner: Object, filepath: str, form: str, size: int) -> None:
     state, (plain, own, _) = resources(), read_apart(scene, owner)
     faces = state.renderer.cube_around(plain, own[0], size, state.still, state.images()).faces()
     if form == "FACES":
@@ -31,7 +31,7 @@ def save_cubemap(scene: Any, owner: Any, filepath: str, form: str, size: int) ->
         save_pictures(filepath, {"": lay_out(faces)})
 
 
-def bake_lighting(scene: Any, owner: Any, size: int, samples: int) -> None:
+def bake_lighting(scene: Scene, owner: Object, size: int, samples: int) -> None:
     uv_map_name(owner.name, owner.data, owner.rtshading.uv_map)
     require_model(owner)
     stored, state, camera = scene.rtshading.bake, resources(), scene.camera

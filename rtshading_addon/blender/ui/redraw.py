@@ -1,11 +1,10 @@
 """Asks the viewports to draw again."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Area
 
 
-def viewport_areas() -> list[Any]:
+def viewport_areas() -> list[Area]:
     windows = bpy.context.window_manager.windows
     return [area for window in windows for area in window.screen.areas if area.type == "VIEW_3D"]
 

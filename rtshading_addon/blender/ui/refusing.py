@@ -1,26 +1,31 @@
 """What the operators have in common. Their refusals become reports."""
 
-from typing import Any
+from collections.abc import Callable
+
+from bpy.types import Event
 
 from ...core.errors import Error
+from ...core.memory import within_memory
 from ..settings.model_holders import can_shade
+from ..types import Context, OperatorResult
 
 
 class OnObject:
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return can_shade(context.object)
 
 
 class RefusingOperator:
-    report: Any
+    report: Callable[..., None]
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         raise NotImplementedError
 
-    def execute(self, context: Any) -> Any:
+    def execute(self, context: Context) -> OperatorResult:
         try:
-            self.run(context)
+            with within_memory():
+                self.run(context)
         except Error as refusal:
             self.report({"ERROR"}, str(refusal))
             return {"CANCELLED"}
@@ -30,7 +35,7 @@ class RefusingOperator:
 class AskingOperator(RefusingOperator):
     """Shows its properties first."""
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> OperatorResult:
         return context.window_manager.invoke_props_dialog(self)
 
 
@@ -38,9 +43,9 @@ class SavingOperator(RefusingOperator):
     """Asks for its `filepath` first."""
 
     default_name: str
-    filepath: Any
+    filepath: str
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> OperatorResult:
         self.filepath = self.filepath or self.default_name
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}

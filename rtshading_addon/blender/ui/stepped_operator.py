@@ -1,50 +1,56 @@
 """An operator that blocks when executed, and shows progress and listens for Esc when invoked."""
 
 import time
-from typing import Any, ClassVar
+from collections.abc import Callable
+from typing import ClassVar
+
+from bpy.types import Event
 
 from ...baking.steps import Progress, Steps, finish
 from ...core.errors import Error
+from ...core.memory import within_memory
+from ..types import Context, OperatorResult
 from .redraw import redraw_viewports
 
 _WORK_SECONDS = 0.1  # before Blender gets its turn
 _REDRAW_SECONDS = 0.5  # each redraw takes time from the bake
-_OUT_OF_MEMORY = "The machine ran out of memory. Lower the size, or bake fewer maps at a time."
 
 
 class SteppedOperator:
     running: ClassVar[Progress | None] = None  # one at a time: they would only share the cores
-    report: Any
+    report: Callable[..., None]
 
-    def steps(self, context: Any) -> Steps[Any]:
+    def steps(self, context: Context) -> Steps[object]:
         raise NotImplementedError
 
-    def finished(self, context: Any, result: Any) -> None:
+    def finished(self, context: Context, result: object) -> None:
         raise NotImplementedError
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return SteppedOperator.running is None
 
-    def execute(self, context: Any) -> Any:
+    def execute(self, context: Context) -> OperatorResult:
         try:
-            self.finished(context, finish(self.steps(context)))
-        except (Error, MemoryError) as refusal:
+            with within_memory():
+                self.finished(context, finish(self.steps(context)))
+        except Error as refusal:
             return self._refuse(refusal)
         return {"FINISHED"}
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> OperatorResult:
         try:
-            self._steps = self.steps(context)
-            SteppedOperator.running = next(self._steps)
-        except (Error, MemoryError) as refusal:
+            with within_memory():
+                self._steps = self.steps(context)
+                SteppedOperator.running = next(self._steps)
+        except Error as refusal:
             return self._refuse(refusal)
         self._shown = 0.0
         self._timer = context.window_manager.event_timer_add(0.001, window=context.window)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
-    def modal(self, context: Any, event: Any) -> Any:
+    def modal(self, context: Context, event: Event) -> OperatorResult:
         if event.type == "ESC":
             self.cancel(context)
             self.report({"WARNING"}, "Cancelled. Nothing was changed")
@@ -57,7 +63,7 @@ class SteppedOperator:
             self.cancel(context)
             self.finished(context, end.value)
             return {"FINISHED"}
-        except (Error, MemoryError) as refusal:
+        except Error as refusal:
             self.cancel(context)
             return self._refuse(refusal)
         except BaseException:
@@ -65,7 +71,7 @@ class SteppedOperator:
             raise
         return {"PASS_THROUGH"}
 
-    def cancel(self, context: Any) -> None:
+    def cancel(self, context: Context) -> None:
         """Blender calls this too, when the file or the window closes."""
         self._steps.close()
         SteppedOperator.running = None
@@ -74,7 +80,8 @@ class SteppedOperator:
             context.workspace.status_text_set(None)
         redraw_viewports()
 
-    def _work(self, context: Any) -> None:
+    @within_memory()
+    def _work(self, context: Context) -> None:
         deadline = time.monotonic() + _WORK_SECONDS
         progress = next(self._steps)
         while time.monotonic() < deadline:
@@ -85,6 +92,6 @@ class SteppedOperator:
             context.workspace.status_text_set(f"{progress.stage}: {progress.fraction:.0%}. Esc cancels")
             redraw_viewports("UI")
 
-    def _refuse(self, refusal: Exception) -> Any:
-        self.report({"ERROR"}, str(refusal) if isinstance(refusal, Error) else _OUT_OF_MEMORY)
+    def _refuse(self, refusal: Error) -> OperatorResult:
+        self.report({"ERROR"}, str(refusal))
         return {"CANCELLED"}

@@ -1,11 +1,11 @@
 """The render engine."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Depsgraph, Panel
 import gpu
 
 from ....core.errors import Error
+from ...types import Context
 from ...ui.layout import draw_props
 
 ENGINE = "RTSHADING"
@@ -28,7 +28,7 @@ class RTSHADING_engine(bpy.types.RenderEngine):
     bl_use_eevee_viewport = True
     bl_use_shading_nodes_custom = False
 
-    def render(self, depsgraph: Any) -> None:  # type: ignore[override]
+    def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
         from ..final_render import render_frame
 
         try:
@@ -37,12 +37,12 @@ class RTSHADING_engine(bpy.types.RenderEngine):
             self.report({"ERROR"}, str(refusal))
             self.error_set(str(refusal))
 
-    def view_update(self, context: Any, depsgraph: Any) -> None:
+    def view_update(self, context: Context, depsgraph: Depsgraph) -> None:
         from ..viewport import drawing
 
         drawing.mark_stale()
 
-    def view_draw(self, context: Any, depsgraph: Any) -> None:
+    def view_draw(self, context: Context, depsgraph: Depsgraph) -> None:
         from ..viewport import drawing
 
         drawing.draw(context, gpu.state.active_framebuffer_get())
@@ -55,10 +55,10 @@ class RTSHADING_PT_render(bpy.types.Panel):
     bl_context = "render"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return context.engine == ENGINE
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         column = draw_props(self.layout, context.scene.rtshading, samples=True, shadows=True, term=True)
         column.prop(context.scene.render, "film_transparent")
 
@@ -83,7 +83,7 @@ def hide_blenders_panels() -> None:
         panel.COMPAT_ENGINES.discard(ENGINE)
 
 
-def _panels() -> list[Any]:
+def _panels() -> list[type[Panel]]:
     return [
         panel
         for panel in bpy.types.Panel.__subclasses__()

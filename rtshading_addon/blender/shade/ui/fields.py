@@ -1,15 +1,18 @@
 """The fields of an object's or a material's settings."""
 
-from typing import Any
+import bpy
+from bpy.types import UILayout
 
 from ....core.errors import Error
-from ....core.models.custom_models import CUSTOM
+from ....core.models.custom_models import CUSTOM, has_effect, takes_color
 from ....core.models.models import MODELS, Model
 from ...settings import custom_code
+from ...settings.properties import ShadingSettings
+from ...types import Context
 from ...ui.layout import draw_props, message, split_layout
 
 
-def draw_model(layout: Any, settings: Any, *, to_material: bool) -> None:
+def draw_model(layout: UILayout, settings: ShadingSettings, *, to_material: bool) -> None:
     row = layout.row(align=True)
     row.prop(settings, "model", text="")
     presets = row.operator_menu_enum("rtshading.apply_preset", "preset", text="", icon="PRESET")
@@ -20,29 +23,38 @@ def draw_model(layout: Any, settings: Any, *, to_material: bool) -> None:
     if model is None:
         return
     column = split_layout(layout.column())
+    if takes_color(model):
+        column.prop(settings, "from_material")
     column.prop(settings, "color")
-    for parameter in model.parameters:
-        if name := custom_code.slider_name(parameter):
-            if name in settings.id_data:
-                column.prop(settings.id_data, f'["{name}"]', text=parameter.label)
-        elif parameter.shown_if is None or getattr(settings, parameter.shown_if[0]) == parameter.shown_if[1]:
+    driven = []
+    for parameter in (each for each in model.parameters if has_effect(model, each)):
+        if parameter.shown_if and getattr(settings, parameter.shown_if[0]) != parameter.shown_if[1]:
+            continue
+        if settings.from_material and parameter.name in model.driven:
+            driven.append(parameter.label)
+        elif not (name := custom_code.slider_name(parameter)):
             column.prop(settings, parameter.name)
+        elif name in settings.id_data:
+            column.prop(settings.id_data, f'["{name}"]', text=parameter.label)
     if model.is_anisotropic:
         column.prop(settings, "tangent_source")
+    if driven:
+        message(layout, bpy.context, f"The material drives {', '.join(driven)}", "MATERIAL")
 
 
-def _draw_code(layout: Any, settings: Any, to_material: bool) -> Model | None:
+def _draw_code(layout: UILayout, settings: ShadingSettings, to_material: bool) -> Model | None:
     draw_props(layout, settings, custom_text=True, custom_file=not settings.custom_text)
     if not custom_code.is_trusted(settings):
         layout.operator("rtshading.trust_file", icon="UNLOCKED")
     layout.operator_menu_enum("rtshading.new_model", "example", icon="ADD").to_material = to_material
+    layout.operator("rtshading.load_brdf", icon="FILEBROWSER")
     try:
         return custom_code.declared_model(settings)
     except Error:
         return None  # the notices say why
 
 
-def draw_surface(layout: Any, settings: Any) -> None:
+def draw_surface(layout: UILayout, settings: ShadingSettings) -> None:
     kind = settings.surface
     is_opaque = kind == "OPAQUE"
     draw_props(layout, settings, keyframes=True, surface=True, reflection=is_opaque, refraction=is_opaque)
@@ -73,7 +85,7 @@ def draw_surface(layout: Any, settings: Any) -> None:
     draw_props(layout, settings, keyframes=True, overlay_strength=bool(settings.overlay_map))
 
 
-def draw_maps(layout: Any, context: Any, settings: Any) -> None:
+def draw_maps(layout: UILayout, context: Context, settings: ShadingSettings) -> None:
     from ..convention_hint import convention_hint
 
     detail, column = settings.detail, split_layout(layout.column(), keyframes=False)
@@ -103,8 +115,3 @@ def draw_maps(layout: Any, context: Any, settings: Any) -> None:
     column.prop(settings, "map_tiling")
     if context.object.type == "MESH":
         column.prop_search(settings, "uv_map", context.object.data, "uv_layers")
-    for image in filter(
-        None, (settings.gloss_map, settings.normal_map, settings.height_map, settings.overlay_map)
-    ):
-        if not image.size[0]:
-            message(layout, context, f'The file of "{image.name}" is missing', "ERROR")

@@ -1,40 +1,41 @@
 """Operators that make one kind of map from another."""
 
-from typing import Any
-
 import bpy
 from bpy.props import BoolProperty, FloatProperty, StringProperty
+from bpy.types import Event, Image, UILayout
 
 from ....core.errors import Error
 from ...settings.model_holders import can_shade
+from ...settings.properties import ShadingSettings
+from ...types import Context, Object, OperatorResult
 from ...ui.refusing import AskingOperator
 
 
 class _Conversion(AskingOperator):
-    bl_options: Any = {"REGISTER", "UNDO"}
-    layout: Any
+    bl_options = {"REGISTER", "UNDO"}
+    layout: UILayout
 
     image: StringProperty(name="Image", description="Empty for the active object's", options={"SKIP_SAVE"})
 
-    def own_image(self, owner: Any) -> Any:
+    def own_image(self, owner: Object) -> Image | None:
         raise NotImplementedError
 
-    def convert(self, source: Any, settings: Any) -> None:
+    def convert(self, source: Image, settings: ShadingSettings | None) -> None:
         """`settings` are the active object's, or None."""
         raise NotImplementedError
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
         self.layout.prop_search(self, "image", bpy.data, "images")
         for name in ("strength", "blur", "tiling"):
             if hasattr(self, name):
                 self.layout.prop(self, name)
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> OperatorResult:
         self.image = getattr(self._source(context), "name", "")
         return super().invoke(context, event)
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         from ..map_conversions import require_convertible
 
         source = self._source(context)
@@ -44,7 +45,7 @@ class _Conversion(AskingOperator):
         require_convertible(source)
         self.convert(source, context.object.rtshading if can_shade(context.object) else None)
 
-    def _source(self, context: Any) -> Any:
+    def _source(self, context: Context) -> Image | None:
         if self.image:
             return bpy.data.images.get(self.image)
         return self.own_image(context.object) if can_shade(context.object) else None
@@ -68,10 +69,10 @@ class RTSHADING_OT_height_to_normal(_FromHeights, bpy.types.Operator):
     bl_idname = "rtshading.height_to_normal"
     bl_label = "Height to Normal Map"
 
-    def own_image(self, owner: Any) -> Any:
+    def own_image(self, owner: Object) -> Image | None:
         return owner.rtshading.height_map
 
-    def convert(self, source: Any, settings: Any) -> None:
+    def convert(self, source: Image, settings: ShadingSettings | None) -> None:
         from ..map_conversions import height_to_normal
 
         height_to_normal(source, settings, self.strength, self.tiling)
@@ -87,12 +88,12 @@ class RTSHADING_OT_photo_to_maps(_FromHeights, bpy.types.Operator):
         name="Blur", description="In texels: more drops finer grain", default=1.5, min=0, max=256
     )
 
-    def own_image(self, owner: Any) -> Any:
+    def own_image(self, owner: Object) -> Image | None:
         from ..map_conversions import color_image_of
 
         return color_image_of(owner)
 
-    def convert(self, source: Any, settings: Any) -> None:
+    def convert(self, source: Image, settings: ShadingSettings | None) -> None:
         from ..map_conversions import photo_to_maps
 
         photo_to_maps(source, settings, self.strength, self.tiling, self.blur)
@@ -104,10 +105,10 @@ class RTSHADING_OT_flip_normal_map(_Conversion, bpy.types.Operator):
     bl_idname = "rtshading.flip_normal_map"
     bl_label = "OpenGL to DirectX and Back"
 
-    def own_image(self, owner: Any) -> Any:
+    def own_image(self, owner: Object) -> Image | None:
         return owner.rtshading.normal_map
 
-    def convert(self, source: Any, settings: Any) -> None:
+    def convert(self, source: Image, settings: ShadingSettings | None) -> None:
         from ..map_conversions import flip_green
 
         flip_green(source, settings)

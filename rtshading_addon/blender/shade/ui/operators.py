@@ -1,7 +1,5 @@
 """Presets, and Copy to Selected."""
 
-from typing import Any
-
 import bpy
 from bpy.props import BoolProperty, EnumProperty
 
@@ -9,6 +7,7 @@ from ....core.models.models import MODELS
 from ....core.models.presets import PRESETS
 from ...settings.custom_code import is_trusted
 from ...settings.model_holders import can_shade
+from ...types import Context, Object, OperatorResult
 from ...ui.refusing import OnObject
 
 
@@ -29,7 +28,7 @@ class RTSHADING_OT_apply_preset(OnObject, bpy.types.Operator):
         options={"HIDDEN", "SKIP_SAVE"},
     )
 
-    def execute(self, context: Any) -> Any:
+    def execute(self, context: Context) -> OperatorResult:
         owner = context.object.active_material if self.to_material else context.object
         if owner is None:
             self.report({"ERROR"}, f'"{context.object.name}" has no material. Add one first.')
@@ -49,13 +48,13 @@ class RTSHADING_OT_copy_to_selected(bpy.types.Operator):
     maps: BoolProperty(name="Maps Too", description="Also replace their maps")
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         if can_shade(context.object) and _receivers(context):
             return True
         cls.poll_message_set("Select the objects to change, then the one to copy from")
         return False
 
-    def execute(self, context: Any) -> Any:
+    def execute(self, context: Context) -> OperatorResult:
         source = context.object.rtshading
         if not is_trusted(source):  # choosing code counts as consent, and copying it must not
             self.report(
@@ -81,7 +80,7 @@ _MAP_SETTINGS = (
 )
 
 
-def _receivers(context: Any) -> list[Any]:
+def _receivers(context: Context) -> list[Object]:
     return [
         other for other in context.selected_editable_objects if other != context.object and can_shade(other)
     ]

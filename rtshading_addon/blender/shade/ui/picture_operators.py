@@ -1,10 +1,9 @@
 """Operators that draw one object's surroundings, or its lighting, into images."""
 
-from typing import Any
-
 import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
 
+from ...types import Context
 from ...ui.refusing import AskingOperator, OnObject, SavingOperator
 
 
@@ -28,7 +27,7 @@ class RTSHADING_OT_save_cubemap(OnObject, SavingOperator, bpy.types.Operator):
         name="Face Size", items=[(str(2**power),) * 3 for power in range(7, 12)], default="512"
     )
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         from ..object_pictures import save_cubemap
 
         save_cubemap(context.scene, context.object, self.filepath, self.form, int(self.size))
@@ -45,10 +44,10 @@ class RTSHADING_OT_bake_lighting(AskingOperator, bpy.types.Operator):
     samples: IntProperty(name="Samples", default=4, min=1, max=256)
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return context.object is not None and context.object.type == "MESH" and not context.object.library
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         from ..object_pictures import bake_lighting
 
         bake_lighting(context.scene, context.object, self.size, self.samples)

@@ -1,10 +1,9 @@
 """The sidebar's panels for the whole scene."""
 
-from typing import Any
-
 import bpy
 
 from ...settings.model_holders import can_shade
+from ...types import Context
 from ...ui.layout import SidebarPanel, draw_props
 
 
@@ -12,7 +11,7 @@ class RTSHADING_PT_shadows(SidebarPanel, bpy.types.Panel):
     bl_label = "Shadows"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         settings, active = context.scene.rtshading, context.object
         is_planar = settings.shadows == "PLANAR"
         draw_props(
@@ -37,7 +36,7 @@ class RTSHADING_PT_environment(SidebarPanel, bpy.types.Panel):
     bl_label = "Environment"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         settings = context.scene.rtshading
         is_file = settings.environment == "CUBEMAP"
         is_placed = is_file or settings.viewport_hdri != "NONE"
@@ -45,12 +44,14 @@ class RTSHADING_PT_environment(SidebarPanel, bpy.types.Panel):
             self.layout,
             settings,
             environment=True,
+            environment_light=True,
             cubemap=is_file,
             viewport_hdri=not is_file,
             environment_strength=is_placed,
             environment_rotation=is_placed,
             skybox=True,
             bounces=True,
+            node_texture_size=True,
         )
 
 
