@@ -107,6 +107,8 @@ class Fit:
         units = [unit**power for unit in _UNITS for power in (1, -1)]
         unit = min(units, key=lambda unit: abs(np.log(unit / ratio)))
         scale = 1.0 if 0.87 < ratio < 1.15 else unit if 0.9 < unit / ratio < 1.1 else ratio
+        if scale == ratio and self._low.cards.all():  # a leaf is smaller than its card
+            scale = 1.0
         for is_moved, turn in itertools.product((False, True), _TURNS):
             matrix = np.eye(4)
             matrix[:3, :3] = scale * turn

@@ -11,7 +11,7 @@ from mathutils import Euler
 from ...core.arrays import Floats
 from ...core.scene.looks import Channel, Plain
 from ...core.scene.materials import Color, Texture, Wrap
-from ..images import image_texture, read_pixels
+from ..images import Images, image_texture
 from .arithmetic import ONE, require
 from .graph import Graph, Place
 
@@ -88,5 +88,5 @@ def _has_plain_colors(image: Image, texture: Texture, uses_alpha: bool) -> bool:
     if uses_alpha and image.alpha_mode == "STRAIGHT" and not image.is_float:
         return True
     if _opaque.get(texture.image, (None,))[0] != texture.revision:
-        _opaque[texture.image] = (texture.revision, bool(read_pixels(image)[..., 3].min() >= 1))
+        _opaque[texture.image] = (texture.revision, bool(Images().values(texture)[..., 3].min() >= 1))
     return _opaque[texture.image][1]
