@@ -37,7 +37,7 @@ def baked_look(material: Material | None, settings: Settings) -> Look:
     left_out = [name for name in _NO_MAP_FOR if getattr(whole, name) != Plain.of(0.0)]
     if left_out and wanted >= {"base_color", "roughness"}:
         notices.append(Notice(f'Material "{whole.name}" has {" and ".join(left_out)}, which no map holds'))
-    return Look(**inputs, name=whole.name, notices=tuple(notices))
+    return Look(**inputs, frame_uv_map=whole.frame_uv_map, name=whole.name, notices=tuple(notices))
 
 
 class PaintReader:
@@ -90,7 +90,7 @@ class PaintReader:
                 look,
                 uvs={texture.uv_map: uv(texture.uv_map) for texture in textures},
                 colors={layer: colors(layer) for layer in attributes if layer is not None},
-                tangents=frames(bent.texture.uv_map) if bent and bent.space == Space.TANGENT else None,
+                tangents=frames(look.frame_uv_map) if bent and bent.space == Space.TANGENT else None,
                 bitmaps={texture.image: self._bitmap(texture) for texture in textures},
             )
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ...core.scene.looks import Evaluated, Look, Notice, Plain
+from ...core.scene.materials import NormalMap
 from ..types import Material
 from .arithmetic import ZERO, NotPlain
 from .formulas import Formula, inlets_of
@@ -50,7 +51,9 @@ def read_look(material: Material | None) -> Look:
         values |= {
             name: Evaluated(revision, any(map(_is_placed, graph.upstream(inlets[name])))) for name in unknown
         }
-    texts = _faults(graph, inlets) | _omissions(material, graph, reader, shader)
+    if isinstance(values["normal"], NormalMap):
+        values["frame_uv_map"] = reader.frame_uv_map(formulas["normal"])
+    texts = _faults(graph, inlets, shader) | _omissions(material, graph, reader, shader)
     notices = tuple(
         Notice(f'Material "{material.name}": {text}', frozenset(texts[text])) for text in sorted(texts)
     )
@@ -82,11 +85,13 @@ def _is_placed(start: Place) -> bool:
     return start.node.type in _PLACED or start.setting("space") in ("WORLD", "BLENDER_WORLD")
 
 
-def _faults(graph: Graph, inlets: Mapping[str, set[Place]]) -> dict[str, set[str]]:
+def _faults(graph: Graph, inlets: Mapping[str, set[Place]], shader: Shader) -> dict[str, set[str]]:
     """With the fields that each touches."""
     faults = defaultdict(set)
     for name, own in inlets.items():
         for start in graph.upstream(own):
+            if shader.is_unlit and start.socket.identifier == "Is Camera Ray":
+                continue  # how the glTF importer keeps a scan from lighting the scene
             if start.socket.is_output and not start.node.mute and (fault := fault_of(start)):
                 faults[fault].add(name)
     return faults

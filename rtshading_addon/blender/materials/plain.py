@@ -67,8 +67,14 @@ class PlainReader:
         space, texture = Space[str(node.setting("space"))], color.texture
         require(texture and color == Plain(texture=texture))
         assert texture is not None
-        require(space != Space.TANGENT or texture.uv_map == node.setting("uv_map"))
+        names = {texture.uv_map, node.setting("uv_map"), ""}  # the unnamed one is mostly the same
+        require(space != Space.TANGENT or len(names) < 3)
         return NormalMap(texture, space, strength, flip_green=compat.is_directx(node.node))
+
+    def frame_uv_map(self, formula: Formula) -> str:
+        """Of a plain `normal`."""
+        node = self._direction(formula)
+        return str(node.setting("uv_map") or "") if node else ""
 
     def tangent(self, formula: Formula) -> str | None:
         node = self._direction(formula)

@@ -85,6 +85,8 @@ class Look:
     coat_normal: NormalMap | Evaluated | None = None
     tangent: str | Evaluated | None = None  # a UV map's, or with None around the object's Z axis
 
+    frame_uv_map: str = ""  # whose tangents a plain `normal` goes by; it may not be its texture's
+
     name: str = field(default="", compare=False)
     unlit: bool = False  # it only glows; `base_color` is the colour of that glow, and reflects nothing
     cull_back_faces: bool = False
