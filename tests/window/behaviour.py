@@ -25,6 +25,8 @@ def _cube():
 
 
 def _basics(window):
+    system = bpy.context.preferences.system
+    system.viewport_aa = "8"  # as users have it
     yield from window.shot("no_model", cube=MIDDLE)
     shapes.shade(_cube(), "PHONG", **RED)
     yield from window.shot("model", cube=MIDDLE, edge=(1, -1, 0.3))
@@ -44,7 +46,7 @@ def _basics(window):
     window.facts["work_of_moving"] = dict(work - before)
     _cube().rotation_euler.y, _cube().scale.x = 0, -1
     yield from window.shot("mirrored", cube=MIDDLE)
-    _cube().scale.x = 1
+    _cube().scale.x, system.viewport_aa = 1, "OFF"
 
 
 def _depth(window):

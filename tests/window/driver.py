@@ -1,5 +1,6 @@
 """Runs inside a real Blender. A scenario is a generator: each yield lets the window redraw."""
 
+import faulthandler
 import importlib
 import json
 import os
@@ -8,10 +9,12 @@ import subprocess
 import sys
 import time
 import traceback
+from contextlib import suppress
 from pathlib import Path
 
 import bpy
 import numpy as np
+import gpu
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 PACKAGE = "bl_ext.user_default.rtshading"
@@ -65,8 +68,10 @@ class Window:
         before, still = None, 0
         while still < 3:
             yield
-            now = self.screen()
-            before, still = now, still + 1 if before is not None and np.array_equal(before, now) else 0
+            now = self.screen().copy()
+            is_still = before is not None and np.array_equal(before, now) and not _others_are_working()
+            before, still = now, still + 1 if is_still else 0
+        print(f"{time.process_time():.0f} s of CPU: {name}", flush=True)
         self.save(name, now)
         self.facts[name] = {key: self.pixel_of(point, area) for key, point in points.items()}
 
@@ -109,6 +114,15 @@ class Window:
             yield
 
 
+def _others_are_working():
+    """Drivers compile and draw in other threads, which on a busy machine can take any time."""
+    for path in Path("/proc").glob("[0-9]*/task/*/stat"):
+        with suppress(OSError):  # it has ended
+            if path.read_text().rpartition(") ")[2][0] == "R" and int(path.parent.name) != os.getpid():
+                return True
+    return False
+
+
 def main():
     root, folder, scenario = sys.argv[sys.argv.index("--") + 1 :]
     sys.path.append(root)
@@ -120,14 +134,18 @@ def main():
             next(steps)
             return 0.08
         except StopIteration:
+            window.facts["backend"] = gpu.platform.backend_type_get()
             (window.folder / "facts.json").write_text(json.dumps(window.facts))
             bpy.ops.wm.quit_blender()
         except BaseException:
             traceback.print_exc()
+            sys.stdout.flush()
             os._exit(1)
 
     bpy.context.preferences.view.show_splash = False
     bpy.context.preferences.view.smooth_view = 0
+    bpy.context.preferences.system.viewport_aa = "OFF"  # or each change is drawn eight times
+    faulthandler.enable()
     bpy.app.timers.register(tick, first_interval=0.5, persistent=True)
 
 

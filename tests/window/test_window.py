@@ -20,7 +20,7 @@ def first_use(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def behaviour(tmp_path_factory):
-    return record("behaviour", tmp_path_factory.mktemp("behaviour"))
+    return record("behaviour", tmp_path_factory.mktemp("behaviour"), 800, 600)
 
 
 @pytest.fixture(scope="module")
