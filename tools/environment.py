@@ -98,3 +98,7 @@ def _find_python(version: str) -> str | None:
 
 def _prints(python: str, code: str) -> str:
     return subprocess.run([python, "-c", code], capture_output=True, text=True).stdout.strip()
+
+
+if __name__ == "__main__":
+    install_debian_packages(sys.argv[1:])

@@ -81,3 +81,7 @@ def _download(packages: Sequence[str], root: Path) -> None:
 
 def _quietly(*command: str | Path) -> None:
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+
+
+if __name__ == "__main__":
+    prepare(*sys.argv[1:])
