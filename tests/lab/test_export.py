@@ -161,7 +161,7 @@ def test_the_page_has_our_pixels_and_its_controls_work(scene, tmp_path, paint_ta
     page = path.read_text(encoding="ascii")
     assert not re.search(r"https?:|<img|<link", page.replace("\\u003c", ""))
 
-    size = "<style>canvas { width: 128px; height: 128px }</style><canvas>"
+    size = "<style>canvas { width: 128px !important; height: 128px }</style><canvas>"
     path.write_text(page.replace("<canvas>", size) + _USE_PAGE, encoding="ascii")
     shots, (title, tooltips, images) = judges.result_of(tmp_path, path)
     assert (title.startswith(WORDS[:40]), images, WORDS in tooltips) == (True, 0, kind == "file")

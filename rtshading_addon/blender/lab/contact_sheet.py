@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...core.arrays import Floats
 from ...core.drawings.figures import Figure, Label
 from ...core.errors import Error, require_whole
-from ...core.models.custom_models import CUSTOM
-from ...core.models.models import MODELS
+from ...core.models.custom_models import CUSTOM, has_effect
+from ...core.models.models import MODELS, Parameter
 from ...core.scene import bounds
 from ...core.scene.scene import View
 from ...rendering.passes.lettering import picture_of
@@ -20,6 +20,8 @@ from ..draw.stills import draw_still, read_apart
 from ..files.map_files import save_pictures
 from ..settings import custom_code
 from ..settings.model_holders import require_model
+from ..settings.properties import ShadingSettings
+from ..types import Context, Object, Scene
 
 MAX_CELLS = 144
 _CAPTION = 0.16  # of a cell's width
@@ -27,7 +29,12 @@ _PAPER = (0.014, 0.015, 0.018, 1.0)
 
 
 def contact_sheet(
-    scene: Any, owner: Any, across: Mapping[str, Sequence[Any]], size: int, samples: int, rotation: Any = None
+    scene: Scene,
+    owner: Object,
+    across: Mapping[str, Sequence[object]],
+    size: int,
+    samples: int,
+    rotation: ArrayLike | None = None,
 ) -> Floats:
     """`across` has the columns' setting, and perhaps the rows'. The `rotation` is the camera's by default."""
     require_whole("size", size, 32, 1024)
@@ -61,14 +68,19 @@ def contact_sheet(
 
 
 def save_contact_sheet(
-    context: Any, filepath: str, ranges: Mapping[str, Sequence[float]], steps: int, size: int, rotation: Any
+    context: Context,
+    filepath: str,
+    ranges: Mapping[str, Sequence[float]],
+    steps: int,
+    size: int,
+    rotation: ArrayLike | None,
 ) -> None:
     """Of the active object. A range of 0 to 0 is the slider's."""
     across = {name: _steps(context.object, name, ends, steps) for name, ends in ranges.items()}
     save_pictures(filepath, {"": contact_sheet(context.scene, context.object, across, size, 16, rotation)})
 
 
-def _steps(owner: Any, name: str, ends: Sequence[float], count: int) -> list[Any]:
+def _steps(owner: Object, name: str, ends: Sequence[float], count: int) -> list[str] | list[float]:
     if name == "model":
         return [*MODELS, *[CUSTOM] * (owner.rtshading.model == CUSTOM)]
     parameters = numeric_parameters(owner.rtshading)
@@ -81,7 +93,7 @@ def _steps(owner: Any, name: str, ends: Sequence[float], count: int) -> list[Any
     return [float(f"{each:.3g}") for each in spaced(first, last, count)]
 
 
-def numeric_parameters(settings: Any) -> dict[str, Any]:
+def numeric_parameters(settings: ShadingSettings) -> dict[str, Parameter]:
     """Of the chosen model, by the name that overrides each."""
     try:
         model = (
@@ -89,11 +101,15 @@ def numeric_parameters(settings: Any) -> dict[str, Any]:
         )
     except Error:
         return {}
-    own = [each for each in model.parameters if type(each.default) is float] if model else []
+    own = (
+        [each for each in model.parameters if type(each.default) is float and has_effect(model, each)]
+        if model
+        else []
+    )
     return {custom_code.slider_name(each) or each.name: each for each in own}
 
 
-def _label_of(owner: Any, name: str) -> str:
+def _label_of(owner: Object, name: str) -> str:
     if parameter := numeric_parameters(owner.rtshading).get(name):
         return parameter.label
     if name not in owner.rtshading.bl_rna.properties:
@@ -101,14 +117,14 @@ def _label_of(owner: Any, name: str) -> str:
     return owner.rtshading.bl_rna.properties[name].name
 
 
-def _caption(label: str, value: Any) -> str:
+def _caption(label: str, value: object) -> str:
     if isinstance(value, str):
         return MODELS[value].label if value in MODELS else value.replace("_", " ").title()
     return f"{label} {value:.4g}" if isinstance(value, int | float) else f"{label} {value}"
 
 
 def _cell(
-    scene: Any, owner: Any, changes: dict[str, Any], rotation: Floats, size: int, samples: int
+    scene: Scene, owner: Object, changes: dict[str, object], rotation: Floats, size: int, samples: int
 ) -> Floats:
     if changes.get("model", CUSTOM) not in (*MODELS, CUSTOM):
         raise Error(f"There is no model {changes['model']!r}. Use one of {', '.join(MODELS)}.")

@@ -1,5 +1,6 @@
 """Saves an object's model as code for an engine, or as a web page."""
 
+import re
 from pathlib import Path
 
 from ...baking.kinds import Content
@@ -35,6 +36,7 @@ def export_shader(scene: Scene, subject: Object, filepath: FilePath, target: str
 def _source(material: Material) -> Source:
     model = material.model
     library = glsl.assemble("lib/model", (), {"parameters": "", "model": ""}).code
+    library = re.sub(r"\A/\*.*?\*/", "", library, flags=re.DOTALL)  # its heading speaks of the add-on
     values = {COLOR: color_of(material), **dict(zip(model.parameters, material.values, strict=True))}
     return Source(model, model.source or glsl.source(f"models/{model.name.lower()}"), library, values)
 

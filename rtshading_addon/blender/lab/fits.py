@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.brdfs.fitting import Values, fit_values, samples_for
+from ...core.brdfs.fitting import Goal, Values, fit_values, samples_for
 from ...core.brdfs.merl import cell_values
 from ...core.drawings.charts import fit_chart
 from ...core.drawings.figures import Figure
@@ -51,7 +51,9 @@ def fit(original: Material, model: str | Object) -> Fit:
     def evaluate(sets: Sequence[Values]) -> Floats:
         return gauge.read([_with_values(start, each) for each in sets])
 
-    values, error = fit_values(evaluate, wanted, parameters, _values_of(start), switches)
+    values, error = fit_values(
+        Goal(evaluate, wanted, samples.weights), parameters, _values_of(start), switches
+    )
     settings = {
         (each is not COLOR and slider_name(each)) or each.name: values[each.name] for each in parameters
     }

@@ -32,7 +32,8 @@ def check(measure: Measure) -> Checks:
 
 def _reciprocity(measure: Measure) -> Finding:
     half, difference, turn, azimuth = np.random.default_rng(0).random((4, 20_000))
-    lights, views = light_and_view(90 * half**2, 85 * difference, 360 * turn, 360 * azimuth)
+    # Within a degree of the peak, a tight lobe differs by its rounding.
+    lights, views = light_and_view(1 + 89 * half**2, 85 * difference, 360 * turn, 360 * azimuth)
     above = np.minimum(lights[:, 2], views[:, 2]) > _GRAZING
     lights, views = lights[above], views[above]
     there, back = measure(lights, views) / lights[:, 2:], measure(views, lights) / views[:, 2:]

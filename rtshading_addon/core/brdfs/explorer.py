@@ -24,7 +24,7 @@ _RADIANCE = """
 vec3 radiance(Parameters p, vec3 color, Directions d)
 {{
 {starts}  /* A smooth normal can face away from the eye. */
-  vec3 v = normalize(d.v + (d.nv - dot(d.n, d.v)) * d.n);
+  vec3 v = dot(d.n, d.v) < 0.0 ? reflect(d.v, d.n) : d.v;
   vec3 l = d.l;
   /* Many formulas are 0/0 at their very peak, and are then read just beside it. */
   for (int attempt = 0; attempt < 2; attempt++) {{

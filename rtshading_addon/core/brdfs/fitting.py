@@ -26,6 +26,7 @@ class Samples:
     cells: Ints  # of a MERL table, whose middles the directions are
     lights: Floats
     views: Floats
+    weights: Floats  # the solid angles that they stand for: the cells are densest at the peak
 
 
 def samples_for(table: Floats | None) -> Samples:
@@ -37,18 +38,34 @@ def samples_for(table: Floats | None) -> Samples:
     if table is not None:
         counts &= cell_values(table, cells)[:, 0] >= 0
     kept = np.flatnonzero(counts)[:_DIRECTIONS]
-    return Samples(cells[kept], lights[kept], views[kept])
+    i, j, _ = cells[kept].T + 0.5
+    weights = i * np.sin(np.radians(i**2 / 90)) * np.sin(np.radians(2 * j))
+    return Samples(cells[kept], lights[kept], views[kept], weights)
+
+
+class Goal:
+    """The radiance that is wanted. Its cube root keeps a bright peak from outweighing all the rest."""
+
+    def __init__(self, evaluate: Evaluate, wanted: Floats, weights: Floats) -> None:
+        self._evaluate, self._wanted = evaluate, _root(wanted)
+        weights = np.sqrt(weights / weights.sum())[:, None]
+        self._weights = weights / max(float(np.linalg.norm(weights * self._wanted)), 1e-3)
+
+    def residuals(self, sets: Sequence[Values]) -> Floats:
+        return ((_root(self._evaluate(sets)) - self._wanted) * self._weights).reshape(len(sets), -1)
+
+    def error(self, values: Values) -> float:
+        return float(np.linalg.norm(self.residuals([values])))
+
+
+def _root(radiance: Floats) -> Floats:
+    return np.cbrt(np.fmin(np.fmax(radiance, 0), 1e12).astype(np.float32))
 
 
 def fit_values(
-    evaluate: Evaluate,
-    wanted: Floats,
-    parameters: Sequence[Parameter],
-    start: Values,
-    switches: Sequence[str],
+    goal: Goal, parameters: Sequence[Parameter], start: Values, switches: Sequence[str]
 ) -> tuple[Values, float]:
     """The best values and their error. Each state of the `switches` is tried; on a tie, `start` wins."""
-    goal = _Goal(evaluate, wanted)
     best, least = start, np.inf
     for flips in product((False, True), repeat=len(switches)):
         fixed = start | {name: flip != start[name] for name, flip in zip(switches, flips, strict=True)}
@@ -65,28 +82,10 @@ def _is_free(parameter: Parameter, values: Mapping[str, Value]) -> bool:
     return is_shown and not isinstance(parameter.default, bool) and parameter.limits[0] < parameter.limits[1]
 
 
-class _Goal:
-    """The cube root keeps a bright peak from outweighing all the rest."""
-
-    def __init__(self, evaluate: Evaluate, wanted: Floats) -> None:
-        self._evaluate, self._wanted = evaluate, self._root(wanted).ravel()
-        self._size = max(float(np.linalg.norm(self._wanted)), 1e-3)
-
-    @staticmethod
-    def _root(radiance: Floats) -> Floats:
-        return np.cbrt(np.fmin(np.fmax(radiance, 0), 1e12).astype(np.float32))
-
-    def residuals(self, sets: Sequence[Values]) -> Floats:
-        return (self._root(self._evaluate(sets)).reshape(len(sets), -1) - self._wanted) / self._size
-
-    def error(self, values: Values) -> float:
-        return float(np.linalg.norm(self.residuals([values])))
-
-
 class _Search:
     """Over points that have a coordinate for each free number."""
 
-    def __init__(self, goal: _Goal, free: list[Parameter], fixed: Values) -> None:
+    def __init__(self, goal: Goal, free: list[Parameter], fixed: Values) -> None:
         self._goal, self._free, self._fixed = goal, free, fixed
         self._owners = [each for each in free for _ in np.ravel(each.default)]
         self._is_linear = np.array([each.is_angle for each in self._owners])
@@ -144,7 +143,7 @@ class _Search:
         }
 
 
-def _tidied(goal: _Goal, values: Values, start: Values, parameters: Sequence[Parameter]) -> Values:
+def _tidied(goal: Goal, values: Values, start: Values, parameters: Sequence[Parameter]) -> Values:
     """Of the sets that look the same, the plainest: full-bright tints, and what has no effect left alone."""
     most = 1.001 * goal.error(values) + _NOISE
     limits = {each.name: each.limits for each in parameters}

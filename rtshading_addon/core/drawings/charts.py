@@ -69,7 +69,7 @@ def image_chart(models: Named, kind: Kind) -> Figure:
             figure.labels.append(Label(f"{angle}°", x + share * side, y - 15, 10, FAINT))
         for angle, share in _EVEN_TICKS.items():
             figure.labels.append(Label(f"{angle}°", x - 5, y + share * side - 4, 10, FAINT, 1))
-    captions = ("Half angle across, difference angle up", f"BRDF, {kind}. White: {scale.top:.3g} / sr")
+    captions = ("Half angle across, difference angle up", f"BRDF, {kind}. White: {_number(scale.top)} / sr")
     figure.labels += [Label(text, _WIDTH / 2, 36 - 18 * row, 11, FAINT) for row, text in enumerate(captions)]
     return figure
 
@@ -84,7 +84,9 @@ def fit_chart(
         (290, [gain * each for each in balls]),
         (182, [_shown(each, scale) for each in slices]),
     ):
-        for column, pixels in enumerate((original, fitted, _DIFFERENCE_GAIN * np.abs(original - fitted))):
+        for column, pixels in enumerate(
+            (original, fitted, _DIFFERENCE_GAIN * np.abs(original.clip(0, 1) - fitted.clip(0, 1)))
+        ):
             figure.image(pixels, (10 + 108 * column, y), 104)
     for column, text in enumerate(("Original", "Fit", f"Difference × {_DIFFERENCE_GAIN}")):
         figure.labels.append(Label(text, 62 + 108 * column, 399, 11, FAINT))
@@ -119,6 +121,10 @@ def _sheet(names: Sequence[str]) -> Figure:
     return figure
 
 
+def _number(value: float) -> str:
+    return f"{float(f'{value:.3g}'):g}"
+
+
 def _cut(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
@@ -145,7 +151,7 @@ def _polar_slice(figure: Figure, every: Sequence[Plots], scale: Scale) -> None:
         figure.line(centre + share * rays(np.linspace(-90, 90, 61)), GRID)
     for tick in scale.ticks[:: -2 if scale.kind == "linear" else 1]:
         x = centre[0] + radius * float(scale.heights(np.array(tick)))
-        figure.labels.append(Label(f"{tick:.3g}", x, centre[1] - 13, 9, FAINT))
+        figure.labels.append(Label(_number(tick), x, centre[1] - 13, 9, FAINT))
     for ray in rays(np.arange(-90, 91, 30.0)):
         figure.line(np.array([centre, centre + ray]), GRID)
     incidence, outward = from_normal(every[0].light), rays(every[0].slice_angles)
@@ -153,7 +159,7 @@ def _polar_slice(figure: Figure, every: Sequence[Plots], scale: Scale) -> None:
     _curves(
         figure, [each.slice for each in every], lambda each: centre + scale.heights(each)[:, None] * outward
     )
-    caption = f"BRDF for light at {incidence:.0f}°, {scale.kind}. Rim: {scale.top:.3g} / sr"
+    caption = f"BRDF for light at {incidence:.0f}°, {scale.kind}. Rim: {_number(scale.top)} / sr"
     figure.labels.append(Label(caption, centre[0], centre[1] + radius + 8, 11, FAINT))
 
 
@@ -172,7 +178,7 @@ def _graph(
         y = bottom + height * float(scale.heights(np.array(level)))
         figure.line([(left, y), (left + width, y)], GRID)
         if level == scale.top or (bottom + height - y > 10 and (level or scale.kind == "linear")):
-            figure.labels.append(Label(f"{level:.3g}", left - 6, y - 4, 10, FAINT, 1))
+            figure.labels.append(Label(_number(level), left - 6, y - 4, 10, FAINT, 1))
     for angle, share in angles.items():
         figure.line([(left + share * width, bottom), (left + share * width, bottom + height)], GRID)
         figure.labels.append(Label(f"{angle}°", left + share * width, bottom - 15, 10, FAINT))
@@ -182,7 +188,8 @@ def _graph(
 
 
 def _slice_scale(kind: Kind, slices: Sequence[Floats]) -> Scale:
-    return Scale.holding(kind, (each[DIFFERENCE_ANGLES < 60] for each in slices))
+    """The very peak and the rim may burn out, so that the rest shows."""
+    return Scale.holding(kind, (each[DIFFERENCE_ANGLES < 60][:, HALF_ANGLES > 2] for each in slices))
 
 
 def _shown(values: Floats, scale: Scale) -> Floats:

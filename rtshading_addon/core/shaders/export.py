@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..errors import Error
-from ..models.custom_models import COLOR
+from ..models.custom_models import COLOR, takes_color
 from ..models.models import AMBIENT, TANGENT_ROTATION, Model, Parameter, Value
 from . import dialects
 from .linking import PREFIX, drop_marks, give_names, needed_by, plain_text, text_of
@@ -131,7 +131,9 @@ def link(source: Source, translate: Callable[[Declaration], None], *, has_ambien
 
 def _link(source: Source, translate: Callable[[Declaration], None], has_ambient: bool) -> Linked:
     members = _parameters_read(source)
-    shown = dict.fromkeys([COLOR, *[AMBIENT] * has_ambient, *members])
+    shown = dict.fromkeys(
+        [*[COLOR] * (has_ambient or takes_color(source.model)), *[AMBIENT] * has_ambient, *members]
+    )
     settings = {
         each: Symbol(f"setting_{at}", "global", OF_VALUES[type(each.default)])
         for at, each in enumerate(shown)
@@ -175,7 +177,9 @@ def _parsed(
 ) -> list[Declaration]:
     filling = "".join(f"  p.{each.name} = {settings[each].name};\n" for each in members)
     grain = _GRAIN if TANGENT_ROTATION in members else "t"
-    entry = _ENTRY.format(filling=filling, grain=grain, color=settings[COLOR].name)
+    entry = _ENTRY.format(
+        filling=filling, grain=grain, color=settings[COLOR].name if COLOR in settings else "vec3(1.0)"
+    )
     return parse(
         _struct(members), source.library, _lines(source.code), entry, known=[table, *settings.values()]
     )

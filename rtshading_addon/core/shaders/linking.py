@@ -1,6 +1,7 @@
 """Cuts code down to what one function needs, and gives all of it names that are free in every language."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 from ..models.custom_models import OWN
@@ -80,6 +81,7 @@ def text_of(declaration: Declaration) -> str:
 
 def plain_text(text: str) -> str:
     """One line of ASCII. A backslash would draw the next line into a comment."""
+    text = re.sub("[α-ω]", lambda found: unicodedata.name(found[0]).split()[-1].lower(), text)
     return re.sub(r"[^ -~]|\\|\?\?/", " ", text)
 
 

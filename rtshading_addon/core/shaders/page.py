@@ -84,7 +84,7 @@ def _camera(view: View | None, middle: Floats, radius: float) -> tuple[Floats, F
         projection[3, 2] = -1
     # However it is turned, the object stays between the two clipping planes.
     far = float(np.linalg.norm(camera[:3, 3])) + 2 * radius
-    near = far / 1000
+    near = max(far - 4 * radius, far / 1000)
     is_flat = projection[3, 3] != 0
     projection[2, 2:] = (-1 / far, 0) if is_flat else np.array((far + near, 2 * far * near)) / (near - far)
     return camera, projection

@@ -1,23 +1,22 @@
 """The lab's operators: contact sheets, saved plots and tables, and users' own models."""
 
-from typing import Any
-
 import bpy
 from bpy.props import EnumProperty, FloatVectorProperty, IntProperty, StringProperty
 
 from ....core.folders import bundled
 from ....core.models.custom_models import CUSTOM
 from ...settings import custom_code
+from ...types import Context, OperatorResult
 from ...ui.layout import draw_props
 from ...ui.refusing import OnObject, RefusingOperator, SavingOperator
 
 
-def _file(suffixes: str) -> Any:
+def _file(suffixes: str) -> object:
     return StringProperty(name="File", description=f"Ends in {suffixes}", subtype="FILE_PATH")
 
 
-def _axis(name: str, default: str) -> Any:
-    def choices(self: Any, context: Any, typed: str) -> list[str]:
+def _axis(name: str, default: str) -> object:
+    def choices(self: object, context: Context, typed: str) -> list[str]:
         from ..contact_sheet import numeric_parameters
 
         return ["model", *numeric_parameters(context.object.rtshading)]
@@ -25,7 +24,7 @@ def _axis(name: str, default: str) -> Any:
     return StringProperty(name=name, description="model, or a parameter", default=default, search=choices)
 
 
-def _range() -> Any:
+def _range() -> object:
     return FloatVectorProperty(
         name="Range", description="The first and the last. 0 and 0 are the slider's", size=2
     )
@@ -48,12 +47,12 @@ class RTSHADING_OT_contact_sheet(OnObject, SavingOperator, bpy.types.Operator):
         name="Size", description="Of each picture", default=256, min=32, max=1024, subtype="PIXEL"
     )
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: bpy.types.Event) -> OperatorResult:
         # The file browser has no view of its own.
         self._rotation = context.region_data and context.region_data.view_rotation.to_matrix()
         return super().invoke(context, event)
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         ranges = {
             "column_range": self.columns != "model",
             "rows": True,
@@ -61,7 +60,7 @@ class RTSHADING_OT_contact_sheet(OnObject, SavingOperator, bpy.types.Operator):
         }
         draw_props(self.layout, self, columns=True, **ranges, steps=True, size=True)
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         from ..contact_sheet import save_contact_sheet
 
         axes = ((self.columns, self.column_range), (self.rows, self.row_range))
@@ -78,7 +77,7 @@ class RTSHADING_OT_save_plots(SavingOperator, bpy.types.Operator):
 
     filepath: _file(".png or .csv")
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         from ..overlays import lab
         from ..plotting import save_plots
 
@@ -94,7 +93,7 @@ class RTSHADING_OT_save_lookup_tables(OnObject, SavingOperator, bpy.types.Operat
 
     filepath: _file(".exr or .png")
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         from ..lookup_textures import save_lookup_tables
 
         save_lookup_tables(context.object, self.filepath)
@@ -110,7 +109,7 @@ class RTSHADING_OT_new_model(OnObject, RefusingOperator, bpy.types.Operator):
     example: EnumProperty(name="Example", items=(("GGX", "GGX", ""), ("WARD", "Ward", "")))
     to_material: bpy.props.BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         text = bpy.data.texts.new(f"{self.example.lower()}.glsl")
         text.from_string(
             (bundled("glsl") / "examples" / f"{self.example.lower()}.glsl").read_text(encoding="utf-8")
@@ -125,7 +124,7 @@ class RTSHADING_OT_trust_file(RefusingOperator, bpy.types.Operator):
     bl_idname = "rtshading.trust_file"
     bl_label = "Trust This File"
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         custom_code.trust_file()
         for settings in custom_code.custom_settings():
             settings.id_data.update_tag()

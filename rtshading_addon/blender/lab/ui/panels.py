@@ -36,6 +36,11 @@ class RTSHADING_PT_open(_Subpanel, bpy.types.Panel):
             self.layout.label(text=PureWindowsPath("/", own.custom_file.lstrip("/")).name, icon="FILE")
             if not is_trusted(own):
                 self.layout.operator("rtshading.trust_file", icon="UNLOCKED")
+            elif context.scene.rtshading.environment_light == "AMBIENT":
+                message(self.layout, context, "The ambient term knows nothing of the file's colours")
+                self.layout.prop_enum(
+                    context.scene.rtshading, "environment_light", "MODEL", text="Light Through the Model"
+                )
 
 
 class RTSHADING_PT_plots(_Subpanel, bpy.types.Panel):

@@ -1,12 +1,11 @@
 """Adds the sample scenes."""
 
-from typing import Any
-
 import bpy
 from bpy.props import EnumProperty
 
 from ....core.errors import Error
 from ....core.folders import bundled
+from ...types import Context
 from ...ui.refusing import RefusingOperator
 
 SAMPLES = {
@@ -33,12 +32,11 @@ class RTSHADING_OT_add_sample(RefusingOperator, bpy.types.Operator):
 
     sample: EnumProperty(name="Sample", items=[(name, label, "") for name, label in SAMPLES.items()])
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         path = bundled("blend_samples") / f"{self.sample}.blend"
         if not path.is_file() or str(path) == bpy.data.filepath:
             raise Error(f'Cannot add "{path}": it is missing, or is the open file.')
-        libraries: Any = bpy.data.libraries
-        with libraries.load(str(path)) as (offered, wanted):
+        with bpy.data.libraries.load(str(path)) as (offered, wanted):
             wanted.scenes = offered.scenes
         if context.window:
             context.window.scene = wanted.scenes[0]
@@ -49,7 +47,7 @@ class RTSHADING_OT_add_sample(RefusingOperator, bpy.types.Operator):
 class RTSHADING_MT_samples(bpy.types.Menu):
     bl_label = "Add Sample Scene"
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         self.layout.operator_enum(RTSHADING_OT_add_sample.bl_idname, "sample")
 
 

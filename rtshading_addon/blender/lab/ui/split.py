@@ -1,8 +1,8 @@
 """The handle that drags the viewport's split."""
 
-from typing import Any
-
 import bpy
+
+from ...types import Context, OperatorResult
 
 
 class RTSHADING_OT_drag_split(bpy.types.Operator):
@@ -12,12 +12,12 @@ class RTSHADING_OT_drag_split(bpy.types.Operator):
     bl_label = "Drag Split"
     bl_options = {"INTERNAL"}
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: bpy.types.Event) -> OperatorResult:
         self._start = context.scene.rtshading.split_position
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
-    def modal(self, context: Any, event: Any) -> Any:
+    def modal(self, context: Context, event: bpy.types.Event) -> OperatorResult:
         settings, is_cancelled = context.scene.rtshading, event.type in ("ESC", "RIGHTMOUSE")
         settings.split_position = self._start if is_cancelled else event.mouse_region_x / context.region.width
         context.area.tag_redraw()
@@ -33,18 +33,18 @@ class RTSHADING_GGT_split(bpy.types.GizmoGroup):
     bl_options = {"PERSISTENT", "SCALE"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return context.scene.rtshading.split and context.scene.rtshading.enabled
 
-    def setup(self, context: Any) -> None:
-        handle: Any = self.gizmos.new("GIZMO_GT_button_2d")
+    def setup(self, context: Context) -> None:
+        handle = self.gizmos.new("GIZMO_GT_button_2d")
         handle.icon, handle.draw_options, handle.scale_basis = "ARROW_LEFTRIGHT", {"BACKDROP", "OUTLINE"}, 16
         handle.color, handle.color_highlight = (0.1, 0.1, 0.1), (0.3, 0.3, 0.3)
         handle.alpha = handle.alpha_highlight = 0.9
         handle.target_set_operator(RTSHADING_OT_drag_split.bl_idname)
 
-    def draw_prepare(self, context: Any) -> None:
-        matrix: Any = self.gizmos[0].matrix_basis
+    def draw_prepare(self, context: Context) -> None:
+        matrix = self.gizmos[0].matrix_basis
         matrix[0][3], matrix[1][3] = (
             context.scene.rtshading.split_position * context.region.width,
             context.region.height / 4,

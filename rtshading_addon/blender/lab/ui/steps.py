@@ -1,5 +1,7 @@
 """The operators of the lab's four steps: open, check, fit and export."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import cast
 
@@ -67,8 +69,16 @@ class RTSHADING_OT_load_brdf(RefusingOperator, bpy.types.Operator):
             owner = context.view_layer.objects.active
             owner.name = Path(self.filepath).stem
             owner.data.shade_smooth()
-        load_brdf(counting_holder(owner), self.filepath)
+        load_brdf(counting_holder(owner), _as_stored(context, self.filepath))
         context.view_layer.objects.active = owner
+        owner.select_set(True)
+
+
+def _as_stored(context: Context, path: str) -> str:
+    with suppress(ValueError):  # on another drive
+        if bpy.data.is_saved and context.preferences.filepaths.use_relative_paths:
+            return bpy.path.relpath(path)
+    return path
 
 
 def _object_at(context: Context, event: bpy.types.Event) -> Object | None:
@@ -141,11 +151,21 @@ class RTSHADING_OT_fit_models(_OnModel, RefusingOperator, bpy.types.Operator):
         from ..fits import rank
         from ..measuring import studied_material
 
-        if context.window:
-            context.window.cursor_set("WAIT")
-        findings.ranking = tuple(rank(studied_material(context.object)))
+        with _waiting(context):
+            findings.ranking = tuple(rank(studied_material(context.object)))
         findings.fitted = Handle.of(context.object)
         _show_fit(context, 0)
+
+
+@contextmanager
+def _waiting(context: Context) -> Iterator[None]:
+    if context.window:
+        context.window.cursor_modal_set("WAIT")
+    try:
+        yield
+    finally:
+        if context.window:
+            context.window.cursor_modal_restore()
 
 
 class RTSHADING_OT_choose_fit(RefusingOperator, bpy.types.Operator):
