@@ -1,14 +1,14 @@
 /* Lights each vertex. The pixels between only blend the results. */
 #include "lib/frame"
 #include "lib/lights"
-#include "lib/model"
+#include "look/parameters"
 
 out vec3 vertex_matte; /* of a white surface */
 out vec3 vertex_highlights;
 
 void light_vertex(vec3 point, vec3 n, vec3 grain)
 {
-  Parameters p = unpack_parameters();
+  Parameters p = typical_parameters();
   Directions seen = seen_from(n, surface_tangent(n, grain, tangent_turn(p)), to_eye(point));
   vertex_matte = vertex_highlights = vec3(0.0);
   for (int i = 0; i < int(frame.world.w); i++) {

@@ -50,3 +50,12 @@ vec3 sample_level(sampler2D atlas, vec3 d, float tier)
   float size = max(128.0 / exp2(tier), 16.0);
   return sample_cube(atlas, d, size, 256.0 - 2.0 * size + 2.0 * tier + 16.0 * max(tier - 3.0, 0.0));
 }
+
+/* `variance` is of the direction. Up to that of a Phong exponent of 1000, it is a sharp picture. */
+vec3 sample_blurred(sampler2D sharp, sampler2D blurred, vec3 d, float variance)
+{
+  float widths = variance * smoothstep(1.001e-3, 2e-3, variance) / (0.02 * 0.02);
+  float tier = clamp(0.5 * log2(max(widths, 1.0)), 0.0, AMBIENT_LEVEL - 1.0);
+  vec3 finer = widths < 1.0 ? sample_sharp(sharp, d) : sample_level(blurred, d, floor(tier));
+  return mix(finer, sample_level(blurred, d, ceil(tier)), widths < 1.0 ? widths : fract(tier));
+}

@@ -4,6 +4,7 @@ struct Directions {
   vec3 n; /* normal */
   vec3 t; /* tangent */
   vec3 b; /* bitangent */
+  vec3 coat; /* the normal of a clear coat, which lies over the bumps */
   vec3 l; /* to the light */
   vec3 v; /* to the eye */
   vec3 h; /* half way between l and v */
@@ -18,6 +19,7 @@ Directions seen_from(vec3 n, vec3 t, vec3 v)
 {
   Directions d;
   d.n = n;
+  d.coat = n;
   d.t = t;
   d.b = cross(n, t);
   d.v = v;

@@ -1,10 +1,11 @@
-/* The lighting model, with all that it may call. rendering/model_source.py gives the parts that are no files. */
+/* The lighting model, with all that it may call. rendering/device/model_source.py gives the parts that are no files. */
 #include "lib/math"
 #include "lib/marks"
 #include "lib/material"
 #include "lib/directions"
 #include "lib/fresnel"
 #include "lib/microfacet"
+#include "lib/ggx"
 #include "lib/tangent"
 #include "parameters"
 #ifdef MODEL_TABLE

@@ -1,26 +1,24 @@
 #include "lib/point"
 
-uniform sampler2D normal_image;
-
-/* The vector that the texel stands for, in the map's own space. */
-vec3 mapped_vector(Point point)
+/* The vector that a texel stands for, in the map's own space. `settings` are as `material.normal`. */
+vec3 mapped_vector(vec3 texel, vec4 settings)
 {
-  vec3 m = 2.0 * stored_values(sample_map(normal_image, material.normal_map, point.at), material.normal_map) - 1.0;
-  if (material.normal.w > 0.0) {
+  vec3 m = 2.0 * texel - 1.0;
+  if (settings.w > 0.0) {
     m.z = sine(length(m.xy));
   }
   return m;
 }
 
 /* That vector in the world, not yet normalised. The baker inverts exactly this. */
-vec3 mapped_to_world(Point point, vec3 m)
+vec3 mapped_to_world(Point point, vec3 m, vec4 settings)
 {
   mat3 to_world = mat3(to_world_x, to_world_y, to_world_z);
   vec3 n = point.frame_normal;
   vec4 t = point.frame_tangent;
-  int space = int(material.normal.x);
-  float strength = material.normal.y;
-  m.y *= material.normal.z;
+  int space = int(settings.x);
+  float strength = settings.y;
+  m.y *= settings.z;
 
   if (space == SPACE_TANGENT) {
     m = vec3(m.xy * strength, mix(1.0, m.z, min(strength, 1.0)));

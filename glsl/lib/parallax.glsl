@@ -42,9 +42,7 @@ Point with_parallax(Point point)
   point.height = mix(above, below, gap_above / max(gap_above - gap_below, 1e-9));
 #endif
 
-  vec2 shift = travel * (point.height - crossing);
-  point.at.uv += shift;
-  point.color_at.uv += shift;
+  point = moved_by(point, travel * (point.height - crossing));
   point.sunk = (crossing - point.height) * point.relief_depth;
   point.position -= point.v * point.sunk / climb(point, point.v);
   return point;

@@ -1,5 +1,5 @@
 #include "lib/frame"
-#include "lib/textures"
+#include "look/maps"
 
 /* The point of the surface that a pixel shows. */
 struct Point {
@@ -9,7 +9,7 @@ struct Point {
   vec3 normal; /* the mesh's smooth one, on the side that is seen */
   vec3 face;   /* the triangle's, on the same side */
   MapPlace at;
-  MapPlace color_at;
+  LookPlace look_at;
   vec3 frame_normal; /* in object space, and not normalised */
   vec4 frame_tangent;
   float height;       /* in the height map */
@@ -34,16 +34,25 @@ Point interpolated_point()
   vec3 across = unit_or(dFdx(world_position), vec3(0.0));
   point.face = unit_or(cross(across, unit_or(dFdy(world_position), vec3(0.0))), point.normal);
   point.face *= dot(point.face, point.normal) < 0.0 ? -1.0 : 1.0;
+  float sharpness = sqrt(frame.sampling.z);
 #ifdef DETAIL_UV
-  point.at = map_place(detail_coordinates);
+  point.at = map_place(detail_coordinates, sharpness);
 #endif
-#ifdef COLOR_MAP
-  point.color_at = map_place(color_coordinates);
-#endif
-#ifdef NORMAL_MAP
+  point.look_at = look_place(sharpness);
+#ifdef TANGENT_FRAME
   point.frame_normal = object_normal;
   point.frame_tangent = object_tangent;
 #endif
   point.found = !is_clipped(world_position);
+  return point;
+}
+
+/* Where a ray into the relief ends. */
+Point moved_by(Point point, vec2 shift)
+{
+  point.at.uv += shift;
+  point.look_at.uv_0.uv += shift;
+  point.look_at.uv_1.uv += shift;
+  point.look_at.uv_2.uv += shift;
   return point;
 }

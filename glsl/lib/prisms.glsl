@@ -64,8 +64,8 @@ Point through_prism(Point point)
   float pixel_size = pixel_size_at(world_position);
   point.at.dx = vec2(pixel_size * length(world_u_gradient), 0.0);
   point.at.dy = vec2(0.0, pixel_size * length(world_v_gradient));
-  point.color_at.dx = point.at.dx;
-  point.color_at.dy = point.at.dy;
+  point.look_at.uv_0.dx = point.look_at.uv_1.dx = point.look_at.uv_2.dx = point.at.dx;
+  point.look_at.uv_0.dy = point.look_at.uv_1.dy = point.look_at.uv_2.dy = point.at.dy;
 
   float gone = 0.0;
   float gap = 1.0 - inside.z - height_at(point.at, prism_uv(tops, downs, inside) - point.at.uv);
@@ -81,10 +81,8 @@ Point through_prism(Point point)
     within = is_within(inside);
   }
 
-  vec2 shift = prism_uv(tops, downs, inside) - point.at.uv;
+  point = moved_by(point, prism_uv(tops, downs, inside) - point.at.uv);
   point.found = point.found && gap <= 0.0 && within;
-  point.at.uv += shift;
-  point.color_at.uv += shift;
   point.position -= gone * point.v;
   point.frame_normal = (prism_part(2) * corner_weights(inside)).xyz;
   point.frame_tangent = prism_part(3) * corner_weights(inside);

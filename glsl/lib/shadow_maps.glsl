@@ -143,13 +143,28 @@ float soft_shadow(InMap m, float hard)
 }
 #endif
 
-float cast_shadow(int index, Point point, vec3 position, vec3 l)
+#ifdef SHEER_SHADOWS
+uniform sampler2D sheer_atlas; /* what glass and blended layers let through to the nearest solid caster */
+
+vec3 sheer_shadow(InMap m)
+{
+  bool is_outside = min(m.at.x, m.at.y) < 2.0 || max(m.at.x, m.at.y) > m.size - 2.0;
+  vec3 through = textureLod(sheer_atlas, (m.corner + m.at) / vec2(textureSize(shadow_atlas, 0)), 0.0).rgb;
+#ifdef LAYERED
+  /* A layer is in that product itself. */
+  is_outside = is_outside || is_peeling > 0;
+#endif
+  return is_outside ? vec3(1.0) : through;
+}
+#endif
+
+vec3 cast_shadow(int index, Point point, vec3 position, vec3 l)
 {
   if (shadows.maps[index].tiles.w == 0.0) {
-    return 1.0;
+    return vec3(1.0);
   }
   if (dot(point.normal, l) <= 0.0) {
-    return 0.0;
+    return vec3(0.0);
   }
   /* Near the terminator, a smooth mesh is lit on faces that its own ridges hide. Rise over them. */
   float is_smooth = min(50.0 * length(point.normal - point.face), 1.0);
@@ -162,5 +177,9 @@ float cast_shadow(int index, Point point, vec3 position, vec3 l)
     visible = soft_shadow(m, visible);
   }
 #endif
-  return visible;
+#ifdef SHEER_SHADOWS
+  return visible * sheer_shadow(m);
+#else
+  return vec3(visible);
+#endif
 }

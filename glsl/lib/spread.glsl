@@ -38,7 +38,7 @@ Lobes spread_lobes(Point point, vec3 m, Lobes lobes)
   lobes.variance = scale * (1.0 / clamp(length(mean), 0.1, 1.0) - 1.0);
   for (int k = 0; k < LOBE_COUNT; k++) {
     vec3 lean = share * (unit_or(sums[k].xyz, m) - unit_or(mean, m));
-    vec3 n = unit_or(point.side * mapped_to_world(point, unit_or(m, m) + lean), point.v);
+    vec3 n = unit_or(point.side * mapped_to_world(point, unit_or(m, m) + lean, material.normal), point.v);
     lobes.each[k] = vec4(n, sums[k].w);
     /* Toksvig's estimate. An empty lobe has no length. */
     lobes.variances[k] = scale * (1.0 / clamp(length(sums[k].xyz) / max(sums[k].w, 1e-6), 0.1, 1.0) - 1.0);

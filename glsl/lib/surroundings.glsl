@@ -15,7 +15,6 @@ vec3 box_corrected(vec3 position, vec3 d)
   return position + max(min(reach.x, min(reach.y, reach.z)), 0.0) * d - cube.centre.xyz;
 }
 
-/* `variance` is of the ray's direction. Up to that of a Phong exponent of 1000, it is a sharp picture. */
 vec3 surroundings(vec3 position, vec3 direction, float variance)
 {
 #ifdef LIVE
@@ -25,10 +24,6 @@ vec3 surroundings(vec3 position, vec3 direction, float variance)
 #ifdef UNBLURRED
   return cube.tint.rgb * sample_sharp(cube_sharp, d);
 #else
-  float widths = variance * smoothstep(1.001e-3, 2e-3, variance) / square(0.02);
-  float tier = clamp(0.5 * log2(max(widths, 1.0)), 0.0, AMBIENT_LEVEL - 1.0);
-  vec3 finer = widths < 1.0 ? sample_sharp(cube_sharp, d) : sample_level(cube_blurred, d, floor(tier));
-  vec3 coarser = sample_level(cube_blurred, d, ceil(tier));
-  return cube.tint.rgb * mix(finer, coarser, widths < 1.0 ? widths : fract(tier));
+  return cube.tint.rgb * sample_blurred(cube_sharp, cube_blurred, d, variance);
 #endif
 }

@@ -2,7 +2,6 @@
 vec3 surface_tangent(vec3 n, vec3 direction, float angle)
 {
   /* At a pole the direction runs along the normal, and any tangent will do. */
-  vec3 any_tangent = normalize(cross(n, abs(n.x) < 0.9 ? vec3(1.0, 0.0, 0.0) : vec3(0.0, 1.0, 0.0)));
-  vec3 b = unit_or(cross(n, direction), any_tangent);
+  vec3 b = unit_or(cross(n, direction), any_tangent(n));
   return cos(angle) * cross(b, n) + sin(angle) * b;
 }

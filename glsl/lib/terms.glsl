@@ -3,7 +3,7 @@
 
 vec3 single_term(Parameters p, vec3 color, Point point, Lobes lobes)
 {
-  Directions d = lit_from(seen_with(p, point, lobes.n), incoming(frame.lights[0], point.position).l);
+  Directions d = lit_from(seen_with(p, point, lobes, lobes.n), incoming(frame.lights[0], point.position).l);
   marked_D = marked_G = marked_F = vec3(1.0);
   float is_lit = float(frame.world.w > 0.0 && d.nl > 0.0);
   d.nl = max(d.nl, 1e-5);

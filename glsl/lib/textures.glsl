@@ -1,4 +1,5 @@
 #include "lib/material"
+#include "lib/math"
 
 /* A place on a map, and how it changes from pixel to pixel. Parallax moves the place and not the change,
  * or its steps would pick the smallest mipmap. */
@@ -8,12 +9,13 @@ struct MapPlace {
   vec2 dy;
 };
 
-MapPlace map_place(vec2 uv)
+/* `sharpness` is the share of a pixel's side that one sample stands for. */
+MapPlace map_place(vec2 uv, float sharpness)
 {
   MapPlace result;
   result.uv = uv;
-  result.dx = dFdx(uv);
-  result.dy = dFdy(uv);
+  result.dx = sharpness * dFdx(uv);
+  result.dy = sharpness * dFdy(uv);
   return result;
 }
 

@@ -12,12 +12,12 @@
 #endif
 
 /* The share of a light that reaches the point. */
-float visibility(int index, Point point, vec3 l)
+vec3 visibility(int index, Point point, vec3 l)
 {
-  float visible = 1.0;
+  vec3 visible = vec3(1.0);
   vec3 position = point.position;
 #ifdef MARCHED
-  visible = self_shadow(point, l);
+  visible *= self_shadow(point, l);
   /* Shadow maps know only the triangles, so ask where the light passes through those. */
   position += l * point.sunk / climb(point, l);
 #endif
@@ -37,7 +37,7 @@ float share_of_light(Point point, float ambient)
     float strength = dot(light.irradiance, vec3(1.0 / 3.0)) * max(dot(point.normal, light.l), 0.0) / PI;
     if (strength > 0.0) {
       unshadowed += strength;
-      arriving += strength * visibility(i, point, light.l);
+      arriving += strength * mean_of(visibility(i, point, light.l));
     }
   }
   return unshadowed > 0.0 ? arriving / unshadowed : 1.0;

@@ -1,11 +1,8 @@
 #include "lib/instances"
+#include "look/varyings"
 
 uniform mat4 to_clip;
 in vec3 position;
-#ifdef ALPHA_CLIP
-in vec2 color_uv;
-out vec2 color_coordinates;
-#endif
 #ifdef FLATTENED
 uniform vec4 plane; /* it faces the light */
 uniform vec4 light; /* its height above the plane; its w; unused; the receiver's number */
@@ -16,9 +13,7 @@ void main()
 {
   vec4 point = vec4(place(position).position, 1.0);
   gl_Position = to_clip * point;
-#ifdef ALPHA_CLIP
-  color_coordinates = color_uv;
-#endif
+  pass_look_on();
 #ifdef FLATTENED
   /* Only what lies between the plane and the light casts. Rounding must not lift what lies in the plane. */
   float height = dot(plane, point);

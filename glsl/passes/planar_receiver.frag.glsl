@@ -1,4 +1,4 @@
-#include "lib/cutout"
+#include "look/cutout"
 
 uniform float number;
 out vec4 pixel;
@@ -6,7 +6,7 @@ out vec4 pixel;
 void main()
 {
   pixel = vec4(number);
-  if (is_hole()) {
+  if (mean_of(light_through()) > 0.999) {
     discard;
   }
 }

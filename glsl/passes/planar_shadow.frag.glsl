@@ -1,4 +1,4 @@
-#include "lib/cutout"
+#include "look/cutout"
 
 uniform vec4 channel;
 uniform sampler2D receivers;
@@ -6,9 +6,9 @@ out vec4 pixel;
 
 void main()
 {
-  pixel = channel;
+  pixel = channel * (1.0 - mean_of(light_through()));
   bool on_receiver = texelFetch(receivers, ivec2(gl_FragCoord.xy), 0).r == light.w;
-  if (is_hole() || !on_receiver || min(clearance.x, clearance.y) <= 0.0) {
+  if (!on_receiver || min(clearance.x, clearance.y) <= 0.0) {
     discard;
   }
 }

@@ -1,68 +1,62 @@
-#include "lib/ambient"
-#include "lib/base_color"
-#include "lib/shading"
+#include "lib/point"
+#ifdef LAYERED
+uniform int is_peeling;         /* 0 draws the solid texels, with all else that is solid */
+uniform sampler2D peeled_depth; /* of the layer before, which lies further away */
+#endif
 #ifdef PARALLAX
 #include "lib/parallax"
 #endif
 #ifdef PRISMS
 #include "lib/prisms"
 #endif
-#ifdef OPTICS
-#include "lib/optics"
-#endif
-#ifdef TERM
-#include "lib/terms"
-#endif
-#ifdef GLOSS_MAP
-uniform sampler2D gloss_image;
+#ifndef UNLIT
+#include "lib/surface"
 #endif
 
 out vec4 pixel;
 
-vec3 shade(Point point, vec3 color)
-{
-  Parameters p = unpack_parameters();
-#ifdef GLOSS_MAP
-  vec3 gloss = stored_values(sample_map(gloss_image, material.gloss_map, point.at), material.gloss_map);
-  p.specular *= dot(gloss, vec3(1.0 / 3.0));
-#endif
-  Lobes lobes = find_lobes(point);
-#ifdef HIGHLIGHTS_ONLY
-  vec3 matte = vec3(0.0);
-#else
-  vec3 matte = color;
-#endif
-#ifdef TERM
-  return material.term.x * single_term(p, matte, point, lobes);
-#else
-  vec3 lit = direct_light(p, matte, point, lobes);
-#ifndef HIGHLIGHTS_ONLY
-  lit += p.ambient * matte * ambient_light(lobes.n);
-#endif
-#ifdef OPTICS
-  lit = with_optics(lit, color, point, lobes.n, slope_variance(p) + lobes.variance);
-#endif
-  return lit;
-#endif
-}
-
 void main()
 {
+  /* Every derivative is taken here, while the neighbouring pixels are alive. */
   Point point = interpolated_point();
+#ifdef LAYERED
+  if (is_peeling > 0 && gl_FragCoord.z >= texelFetch(peeled_depth, ivec2(gl_FragCoord.xy), 0).r) {
+    discard;
+  }
+#endif
 #ifdef PARALLAX
   point = with_parallax(point);
 #endif
 #ifdef PRISMS
   point = through_prism(point);
 #endif
-  vec4 color = base_color(point);
-#ifdef UNLIT
-  pixel = vec4(color.rgb, 1.0);
-#else
-  pixel = vec4(shade(point, color.rgb), 1.0);
+  Look m = read_look(point.look_at);
+  bool is_drawn = point.found;
+#ifdef SEE_THROUGH
+  is_drawn = is_drawn && m.alpha > 0.001;
 #endif
-  /* Discard last: derivatives need the neighbouring pixels alive. */
-  if (!point.found || is_cut_out(color)) {
+#ifdef LAYERED
+#ifndef GLASS
+  is_drawn = is_drawn && (m.alpha < 0.999) == (is_peeling > 0);
+#endif
+#else
+  m.alpha = 1.0;
+#endif
+  if (!is_drawn) {
     discard;
   }
+
+#ifdef UNLIT
+#ifdef GLOWS
+  vec3 color = m.emission;
+#else
+  vec3 color = m.color;
+#endif
+#else
+  vec3 color = shade(point, m);
+#endif
+  pixel = m.alpha * vec4(color, 1.0);
+#ifdef HOLDOUT
+  pixel = vec4(0.0);
+#endif
 }

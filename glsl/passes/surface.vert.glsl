@@ -1,5 +1,6 @@
 #include "lib/frame"
 #include "lib/instances"
+#include "look/varyings"
 
 #ifdef GOURAUD
 #include "legacy/gouraud"
@@ -15,7 +16,7 @@ flat out vec3 to_world_x;
 flat out vec3 to_world_y;
 flat out vec3 to_world_z;
 #endif
-#ifdef NORMAL_MAP
+#ifdef TANGENT_FRAME
 in vec4 tangents;
 out vec3 object_normal;
 out vec4 object_tangent;
@@ -41,14 +42,6 @@ out vec3 world_tangent;
 in vec2 uv;
 out vec2 detail_coordinates;
 #endif
-#ifdef COLOR_MAP
-in vec2 color_uv;
-out vec2 color_coordinates;
-#endif
-#ifdef COLOR_ATTRIBUTE
-in vec4 colors;
-out vec3 vertex_color;
-#endif
 
 void main()
 {
@@ -67,7 +60,7 @@ void main()
   to_world_y = instance.normals[1];
   to_world_z = instance.normals[2];
 #endif
-#ifdef NORMAL_MAP
+#ifdef TANGENT_FRAME
   object_normal = normals;
   object_tangent = tangents;
 #endif
@@ -88,12 +81,7 @@ void main()
 #ifdef DETAIL_UV
   detail_coordinates = uv;
 #endif
-#ifdef COLOR_MAP
-  color_coordinates = color_uv;
-#endif
-#ifdef COLOR_ATTRIBUTE
-  vertex_color = colors.rgb;
-#endif
+  pass_look_on();
 #ifdef GOURAUD
 #ifdef ANISOTROPIC
   light_vertex(world_position, unit_or(world_normal, vec3(0.0, 0.0, 1.0)), world_tangent);

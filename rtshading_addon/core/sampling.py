@@ -39,5 +39,5 @@ def noise(indices: Ints, seed: int) -> Floats:
 
 def spread_out(index: int, count: int, step: float = 0.618) -> int:
     """Goes through all of 0 to count - 1 in an order of which any start covers the range evenly."""
-    strides = [stride for stride in range(1, count + 1) if math.gcd(stride, count) == 1]
-    return index * min(strides, key=lambda stride: abs(stride - step * count)) % count
+    strides = np.flatnonzero(np.gcd(np.arange(count + 1), count) == 1)
+    return int(index * strides[np.abs(strides - step * count).argmin()] % count)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import gpu
@@ -11,11 +12,11 @@ from gpu.types import GPUBatch
 from ..core.arrays import Floats, is_mirrored, transform_plane
 from ..core.models.models import Model
 from ..core.scene import bounds
-from ..core.scene.materials import Material
 from ..core.scene.mesh import Mesh
+from ..core.scene.reading import Wiring
 from ..core.scene.scene import Instances, Scene
-from .device import blocks, uploads
-from .device.programs import Inputs, Program
+from .device import uploads
+from .device.programs import Inputs, Program, Programs
 from .store import Dress, Images, Store
 
 
@@ -25,6 +26,7 @@ class Style:
 
     model: Model
     features: frozenset[str]
+    wiring: Wiring
     mirrored: bool
     cull_back_faces: bool
     plain: bool
@@ -33,6 +35,25 @@ class Style:
     receives_shadow: bool
     single: Instances | None  # of an object that is kept apart, as a receiver or for a live cubemap
     live: bool
+    closed: bool  # of glass: it has a far side
+    holdout: bool
+    seen_by_camera: bool
+    unlit_by: frozenset[str]
+    unshadowed_lights: frozenset[str]
+
+    @cached_property
+    def outline(self) -> tuple[frozenset[str], Wiring]:
+        """All that a pass needs which only asks how much light gets through."""
+        names = (
+            ("alpha", "base_color", "metallic", "transmission") if "GLASS" in self.features else ("alpha",)
+        )
+        return self.features & {"SEE_THROUGH", "GLASS"}, tuple(
+            each for each in self.wiring if each.name in names
+        )
+
+    def caster(self, programs: Programs, fragment: str, *more: str) -> Program:
+        features, wiring = self.outline
+        return programs.get("caster", fragment, features.union(more), None, wiring)
 
 
 @dataclass(frozen=True)
@@ -43,17 +64,21 @@ class Draw:
     count: int
 
 
+Culling = Literal["NONE", "FRONT", "BACK"]
 Runs = dict[Style, list[Draw]]
 
 
 class Plan:
     def __init__(self, scene: Scene, store: Store, images: Images) -> None:
         self.scene = scene
-        self.lights = blocks.light_rows(scene.lights)
+        self.dresses: dict[Dress, None] = {}
         self.runs: Runs = {}
         self.shells: Runs = {}  # the plain meshes of what has holes
-        self._store, self._images = store, images
+        self._store = store
         self._groups = [group for group in scene.instances if len(group.mesh.triangles)]
+        self._worn = {
+            group: [each and store.dress(each, images) for each in group.materials] for group in self._groups
+        }
         self._counts = [len(group.matrices) for group in self._groups]
         matrices = np.concatenate(
             [np.empty((0, 4, 4), np.float32), *(group.matrices for group in self._groups)]
@@ -88,10 +113,33 @@ class Plan:
     def caster_signature(self) -> object:
         """Equal for scenes that cast the same shadows."""
         return [
-            (group.mesh, group.matrices.tobytes(), [each and _holes(each) for each in group.materials])
+            (group.mesh, group.matrices.tobytes(), group.unshadowed_lights, [*map(_holes, self._worn[group])])
             for group in self._groups
             if group.casts_shadow
         ]
+
+    @cached_property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(notice for dress in self.dresses for notice in dress.notices)
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """Those that any material has."""
+        return frozenset().union(*(style.features for style in self.runs))
+
+    @cached_property
+    def caster_triangles(self) -> int:
+        return sum(
+            len(each.mesh.triangles) * len(each.matrices) for each in self._groups if each.casts_shadow
+        )
+
+    @cached_property
+    def ground(self) -> tuple[Floats, Floats] | None:
+        """The plane and the box of a flat ground that casts shadows, and has something on it."""
+        if not len(self.shadow_boxes) or not self._ground:
+            return None
+        index, plane = self._ground
+        return (plane, self.boxes[index]) if self._groups[self._owners[index]].casts_shadow else None
 
     @cached_property
     def few_boxes(self) -> Floats:
@@ -104,17 +152,19 @@ class Plan:
             return self.boxes[:0]
         return bounds.few(np.delete(self.boxes, self._ground[0], axis=0)) if self._ground else self.few_boxes
 
-    def casters_for(self, light: Floats) -> Runs:
+    def casters_for(self, light: Floats, name: str = "") -> Runs:
         """Without the ground, if nothing lies beyond it from this light, which is homogeneous."""
-        if self._ground is None:
-            return self.casters
-        plane = self._ground[1]
-        heights = (bounds.corners(self.shadow_boxes) @ plane[:3] + plane[3]) * np.sign(plane @ light)
-        return self._casters_but_ground if heights.min() >= -1e-3 * heights.max() else self.casters
+        casters = self.casters
+        if self._ground:
+            plane = self._ground[1]
+            heights = (bounds.corners(self.shadow_boxes) @ plane[:3] + plane[3]) * np.sign(plane @ light)
+            casters = self.casters_but_ground if heights.min() >= -1e-3 * heights.max() else casters
+        return {style: draws for style, draws in casters.items() if name not in style.unshadowed_lights}
 
     @cached_property
-    def _casters_but_ground(self) -> Runs:
-        assert self._ground is not None
+    def casters_but_ground(self) -> Runs:
+        if self._ground is None:
+            return self.casters
         return {
             style: [
                 draw for draw in draws if draw.count > 1 or draw.inputs["first_instance"] != self._ground[0]
@@ -133,50 +183,69 @@ class Plan:
         return self.boxes[sum(self._counts[: self._groups.index(single)])].mean(axis=0)
 
     def _add(self, group: Instances, mirrored: bool, first: int, count: int) -> None:
-        def add_to(runs: Runs, mesh: Mesh, wanted: Iterable[Material | None]) -> None:
+        def add_to(runs: Runs, mesh: Mesh, dresses: Iterable[Dress | None]) -> None:
             shape = self._store.shape(mesh)
-            for slot, material in enumerate(wanted):
-                if material and slot in shape.batches:
-                    dress = self._store.dress(material, self._images)
-                    inputs = {"first_instance": first, **shape.inputs, **dress.inputs}
-                    style = _style(group, material, dress, mirrored)
-                    runs.setdefault(style, []).append(Draw(shape.batches[slot], inputs, dress, count))
+            for slot, dress in enumerate(dresses):
+                if dress and slot in shape.batches:
+                    self.dresses[dress] = None
+                    closed = "GLASS" in dress.features and slot in mesh.closed_slots
+                    draw = Draw(shape.batches[slot], {"first_instance": first, **shape.inputs}, dress, count)
+                    runs.setdefault(_style(group, dress, mirrored, closed), []).append(draw)
 
-        add_to(self.runs, group.mesh, group.materials)
-        holed = [each if each and each.has_holes and not each.plain else None for each in group.materials]
+        add_to(self.runs, group.mesh, self._worn[group])
+        holed = [each if each and _needs_shell(group, each) else None for each in self._worn[group]]
         if any(holed):
             add_to(self.shells, group.shell or group.mesh, holed)
 
 
 def submit(
-    program: Program, style: Style, draws: list[Draw], images: Images, *, culling: str = "NONE"
+    program: Program, style: Style, draws: list[Draw], images: Images, *, culling: Culling = "NONE"
 ) -> None:
     gpu.state.front_facing_set(style.mirrored)
-    gpu.state.face_culling_set(culling)  # type: ignore[arg-type]
-    setters, shader = program.setters, program.shader
+    gpu.state.face_culling_set(culling)
+    setters, shader, worn = program.setters, program.shader, None
     for draw in draws:
-        for name, value in draw.inputs.items():  # as program.set does; a thousand draws feel each call
-            if name in setters:
-                setters[name](name, value)
-        if draw.dress.textures:
-            program.set({name: images.texture(texture) for name, texture in draw.dress.textures.items()})
+        # As program.set does; a thousand draws feel each call.
+        for inputs in (draw.inputs,) if draw.dress is worn else (draw.inputs, draw.dress.inputs):
+            for name, value in inputs.items():
+                if name in setters:
+                    setters[name](name, value)
+        if draw.dress is not worn:
+            worn = draw.dress
+            for name, texture in worn.textures.items():
+                if name in setters:
+                    setters[name](name, images.texture(texture))
         draw.batch.draw_instanced(shader, instance_count=draw.count)
 
 
-def _style(group: Instances, material: Material, dress: Dress, mirrored: bool) -> Style:
+def _style(group: Instances, dress: Dress, mirrored: bool, closed: bool) -> Style:
+    material = dress.reading.material
     return Style(
         model=material.model,
         features=dress.features,
+        wiring=dress.reading.wiring,
         mirrored=mirrored,
-        cull_back_faces=material.cull_back_faces or "PRISMS" in dress.features,
+        cull_back_faces=material.cull_back_faces or closed or "PRISMS" in dress.features,
         plain=material.plain,
         in_front=group.in_front,
         casts_shadow=group.casts_shadow,
         receives_shadow=group.receives_shadow,
         single=group if group.owner else None,
         live=bool(group.probe and material.optics and material.optics.live),
+        closed=closed,
+        holdout=group.holdout,
+        seen_by_camera=group.seen_by_camera,
+        unlit_by=group.unlit_by,
+        unshadowed_lights=group.unshadowed_lights,
     )
 
 
-def _holes(material: Material) -> object:
-    return material.alpha_cutoff is None or (material.alpha_cutoff, material.base.texture)
+def _needs_shell(group: Instances, dress: Dress) -> bool:
+    is_gone = group.holdout or not group.seen_by_camera
+    return (dress.reading.has_holes or is_gone) and not dress.reading.material.plain
+
+
+def _holes(dress: Dress | None) -> object:
+    if dress is None or "SEE_THROUGH" not in dress.features:
+        return dress is None
+    return dress.reading.inputs if "GLASS" in dress.features else dress.reading.inputs["alpha"]

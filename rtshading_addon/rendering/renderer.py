@@ -2,24 +2,28 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..core.images.cubemaps import AXES, Panorama
+from ..core.images.cubemaps import AXES
 from ..core.scene import bounds
-from ..core.scene.scene import Instances, Scene, View, World
+from ..core.scene.scene import Instances, Scene, View
 from .device import blocks
-from .device.programs import Inputs, Programs
+from .device.programs import Programs
 from .device.state import gpu_state
 from .device.target import Target, sized
 from .frame import Frame, Shadowing
-from .passes.cubes import Cube, cube_of, new_atlas, white_cube, with_levels
+from .lighting import Lighting, Worlds
+from .passes.cubes import Cube, new_atlas
+from .passes.layers import Layers
 from .passes.planar_shadows import PlanarShadows
 from .passes.shadow_maps import ShadowMaps
-from .passes.surfaces import SurfacePasses, Surroundings
+from .passes.sky_shadows import SkyShadows
+from .passes.surfaces import Probes, SurfacePasses, seen_by_camera
 from .plan import Plan, Runs
 from .store import Images, Store
+
+_NEED_A_VIEW = frozenset({"TWO_BENDS", "GLASS", "LAYERED"})
 
 
 @dataclass(eq=False)
@@ -27,11 +31,14 @@ class Canvas:
     """What one view keeps from frame to frame. It holds its scene's data on the GPU."""
 
     plan: Plan | None = None
-    world: Inputs = field(default_factory=dict)
+    lighting: Lighting | None = None
     shadow_maps: ShadowMaps = field(default_factory=ShadowMaps)
     planar_shadows: PlanarShadows = field(default_factory=PlanarShadows)
+    sky_shadows: SkyShadows = field(default_factory=SkyShadows)
+    layers: Layers = field(default_factory=Layers)
     back_faces: Target | None = None
-    probes: dict[Instances, Inputs] = field(default_factory=dict)
+    probes: Probes = field(default_factory=dict)
+    probe_notices: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
 
 
@@ -40,8 +47,7 @@ class Renderer:
         self.work: Counter[str] = Counter()  # what was uploaded or drawn again, by kind
         self.programs = programs or Programs()
         self._store = Store(self.work, self.programs)
-        self._panoramas: WeakKeyDictionary[Panorama, Cube] = WeakKeyDictionary()
-        self._white: Cube | None = None
+        self._worlds = Worlds(self.work, self.programs)
 
     def draw(
         self,
@@ -56,54 +62,44 @@ class Renderer:
         frame = self._prepare(scene, canvas, images)
         runs, shells = (
             {style: draws for style, draws in each.items() if style.in_front == in_front}
-            for each in (frame.plan.runs, frame.plan.shells if view.backdrop else {})
+            for each in (seen_by_camera(frame.plan.runs), frame.plan.shells if view.backdrop else {})
         )
         view = replace(view, sky=False) if in_front else view
-        _draw_view(frame, view, runs, shells, canvas, target, Surroundings(canvas.world, canvas.probes))
+        _draw_view(frame, view, runs, shells, canvas, target, canvas.probes, scene.shadows.method)
 
     def draw_unwrapped(
         self, scene: Scene, view: View, single: Instances, canvas: Canvas, target: Target, images: Images
     ) -> None:
         """Draws one object into its UV layout. Shadow maps stand in for planar shadows, which need a view."""
         frame = self._prepare(scene, canvas, images)
-        shadowing = Shadowing() if scene.shadows.method == "NONE" else canvas.shadow_maps.update(frame, None)
-        runs = {
-            replace(style, features=style.features - {"TWO_BENDS"}): draws
-            for style, draws in frame.plan.runs.items()
-            if style.single is single
-        }
-        passes = SurfacePasses(
-            frame, view, runs, shadowing, Surroundings(canvas.world, canvas.probes), target
-        )
-        passes.draw({}, frozenset({"TEXTURE_SPACE", "DETAIL_UV"}))
+        runs: Runs = {}
+        for style, draws in frame.plan.runs.items():
+            if style.single is single:
+                features = style.features - _NEED_A_VIEW | {"TEXTURE_SPACE", "DETAIL_UV"}
+                runs.setdefault(replace(style, features=features, cull_back_faces=False), []).extend(draws)
+        method = "NONE" if scene.shadows.method == "NONE" else "MAP"
+        _draw_view(frame, view, runs, {}, canvas, target, canvas.probes, method, fit_to_view=False)
 
     def cube_around(self, scene: Scene, single: Instances, size: int, canvas: Canvas, images: Images) -> Cube:
-        frame = self._prepare(scene, canvas, images)
-        return _draw_cube(frame, single, size, Canvas(), Surroundings(canvas.world, canvas.probes))
+        return _draw_cube(self._prepare(scene, canvas, images), single, size, Canvas(), canvas.probes)
 
     def _prepare(self, scene: Scene, canvas: Canvas, images: Images) -> Frame:
-        last = canvas.plan
-        if last and last.scene is scene:
-            return Frame(last, self.programs, images, self.work)
-        frame = Frame(Plan(scene, self._store, images), self.programs, images, self.work)
-        canvas.world = self._world_inputs(scene.world)
-        live = [group for group in scene.instances if group.probe]
-        if live and last and last.scene.signature == scene.signature:
-            canvas.probes = dict(zip(live, canvas.probes.values(), strict=True))
-        else:
-            canvas.probes = _draw_probes(frame, live, canvas.world)
-        canvas.plan = frame.plan
+        plan, last = canvas.plan, canvas.lighting
+        if plan is None or plan.scene.instances is not scene.instances:
+            plan = Plan(scene, self._store, images)
+        lighting = last if last and last.scene is scene else Lighting(scene, plan, self._worlds)
+        frame = Frame(plan, lighting, self.programs, self._store, images, self.work)
+        if lighting is not last:
+            live = [group for group in scene.instances if group.probe]
+            if canvas.probes and last and last.scene.signature == scene.signature:
+                canvas.probes = dict(zip(live, canvas.probes.values(), strict=True))
+            else:
+                canvas.probes = {}
+                with frame.or_without("Live Cubemap"):
+                    canvas.probes = _draw_probes(frame, live)
+                canvas.probe_notices = tuple(frame.notices)
+        plan.scene, canvas.plan, canvas.lighting = scene, plan, lighting
         return frame
-
-    def _world_inputs(self, world: World) -> Inputs:
-        if world.panorama is None:
-            cube = self._white = self._white or white_cube()
-            return {"cube": blocks.cube_block(world.color), **cube.inputs}
-        if world.panorama not in self._panoramas:
-            self.work["panoramas"] += 1
-            self._panoramas[world.panorama] = cube_of(world.panorama, self.programs)
-        cube, block = self._panoramas[world.panorama], blocks.cube_block(world.tint, world.rotation)
-        return {"cube": block, "world_cube": block, "world_blurred": cube.blurred.color, **cube.inputs}
 
 
 def _draw_view(
@@ -113,40 +109,45 @@ def _draw_view(
     shells: Runs,
     canvas: Canvas,
     target: Target,
-    surroundings: Surroundings,
+    probes: Probes,
+    shadow_method: str,
     *,
     fit_to_view: bool = True,
 ) -> None:
-    method, shadowing = frame.plan.scene.shadows.method, Shadowing()
-    if method == "MAP":
-        shadowing = canvas.shadow_maps.update(frame, view if fit_to_view else None)
-    elif method == "PLANAR":
-        shadowing = canvas.planar_shadows.update(frame, view, target.size)
-    canvas.notices = frame.plan.scene.notices + shadowing.notices
-    passes = SurfacePasses(frame, view, runs, shadowing, surroundings, target)
+    shadowing = Shadowing()
+    with frame.or_without("Shadows"):
+        if shadow_method == "MAP":
+            shadowing = canvas.shadow_maps.update(frame, view, fit_to_view)
+        elif shadow_method == "PLANAR":
+            shadowing = canvas.planar_shadows.update(frame, view, target.size)
+        if shadow_method != "NONE":
+            shadowing |= canvas.sky_shadows.update(frame, view, fit_to_view)
+    passes = SurfacePasses(frame, view, runs, shadowing, probes, target)
     if passes.needs_back_faces:
         canvas.back_faces = sized(canvas.back_faces, target.size, "RGBA32F")
         passes.draw_back_faces(canvas.back_faces)
-    passes.draw(shells)
+    passes.draw(shells, canvas.layers)
+    told = (frame.scene.notices, frame.plan.notices, shadowing.notices, canvas.probe_notices, frame.notices)
+    canvas.notices = tuple(dict.fromkeys(notice for each in told for notice in each))
 
 
-def _draw_probes(frame: Frame, live: list[Instances], world: Inputs) -> dict[Instances, Inputs]:
+def _draw_probes(frame: Frame, live: list[Instances]) -> Probes:
     """At first the live objects show each other with the world in them. Each round adds a bounce."""
-    probes: dict[Instances, Inputs] = {}
+    probes: Probes = {}
     canvas = Canvas()
-    for _ in range(1 + frame.plan.scene.bounces * (len(live) > 1)):
-        seen, probes = Surroundings(world, probes), {}
-        for single in live:
-            assert single.probe is not None
-            block = blocks.cube_block((1, 1, 1), None, frame.plan.centre_of(single), single.probe.box)
-            probes[single] = {
-                "cube": block,
-                **_draw_cube(frame, single, single.probe.size, canvas, seen).inputs,
+    for _ in range(1 + frame.scene.bounces * (len(live) > 1)):
+        probes = {
+            single: {
+                "cube": blocks.cube_block((1, 1, 1), None, frame.plan.centre_of(single), single.probe.box),
+                **_draw_cube(frame, single, single.probe.size, canvas, probes).inputs,
             }
+            for single in live
+            if single.probe
+        }
     return probes
 
 
-def _draw_cube(frame: Frame, single: Instances, size: int, canvas: Canvas, seen: Surroundings) -> Cube:
+def _draw_cube(frame: Frame, single: Instances, size: int, canvas: Canvas, seen: Probes) -> Cube:
     frame.work["cubemaps"] += 1
     centre, side = frame.plan.centre_of(single), size + 2
     far = 2 * float(bounds.diagonals(bounds.enclosing(frame.plan.boxes))[0]) + 1e-6
@@ -161,10 +162,20 @@ def _draw_cube(frame: Frame, single: Instances, size: int, canvas: Canvas, seen:
     for index, axes in enumerate(AXES * [[1], [1], [-1]]):
         to_view = np.eye(4)
         to_view[:3] = np.column_stack([axes, -axes @ centre])
-        _draw_view(frame, View(to_view, projection), others, {}, canvas, face, seen, fit_to_view=False)
+        _draw_view(
+            frame,
+            View(to_view, projection),
+            others,
+            {},
+            canvas,
+            face,
+            seen,
+            frame.scene.shadows.method,
+            fit_to_view=False,
+        )
         with (
             atlas.region(index * side, 0, side, side),
             gpu_state(blend="NONE", depth_test="NONE", depth_write=False),
         ):
             frame.programs.fill("copy", {"source": face.color})
-    return with_levels(atlas, frame.programs)
+    return Cube(atlas, frame.programs)

@@ -39,7 +39,8 @@ def render_still(
         if goes_on and not goes_on((index + 1) / samples):
             break
     total /= index + 1
-    return total
+    # The samples of an area light's full shadow cancel out only nearly.
+    return total.clip(0, out=total) if index else total
 
 
 class Refinement:

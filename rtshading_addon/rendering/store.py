@@ -1,8 +1,8 @@
 """What is on the GPU for meshes, materials and images. Each stays for as long as some plan holds it."""
 
 from collections import Counter
-from dataclasses import dataclass
-from typing import Any, Protocol
+from dataclasses import dataclass, field
+from typing import Protocol
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from gpu.types import GPUBatch, GPUTexture
@@ -11,10 +11,12 @@ from ..core.arrays import Floats
 from ..core.images import spread
 from ..core.scene.materials import Material, NormalMap, Texture
 from ..core.scene.mesh import Mesh
+from ..core.scene.reading import Reading
 from .device import blocks, uploads
-from .device.programs import Programs
+from .device.programs import Inputs, Programs, RefusedError
 from .features import features_of
 from .passes.legacy import legacy_inputs
+from .passes.lobe_tables import lobe_table, lobe_table_key
 
 
 class Images(Protocol):
@@ -28,21 +30,27 @@ class Images(Protocol):
 class Held:
     """GPU objects take no weak references."""
 
-    inputs: dict[str, Any]
+    inputs: Inputs
 
 
 @dataclass(frozen=True, eq=False)
 class Dress:
+    reading: Reading
     features: frozenset[str]
-    inputs: dict[str, Any]
+    inputs: dict[str, object]
     textures: dict[str, Texture]  # Blender's own, which are found again on each frame
-    spread: Held | None
+    notices: list[str]
+    shared: list[Held] = field(default_factory=list)
+
+    def wear(self, held: Held) -> None:
+        self.shared.append(held)
+        self.inputs.update(held.inputs)
 
 
 @dataclass(frozen=True, eq=False)
 class Shape:
     batches: dict[int, GPUBatch]  # by slot
-    inputs: dict[str, Any]
+    inputs: Inputs
 
 
 class Store:
@@ -50,7 +58,7 @@ class Store:
         self._work, self._programs = work, programs
         self._shapes: WeakKeyDictionary[Mesh, Shape] = WeakKeyDictionary()
         self._dresses: WeakValueDictionary[Material, Dress] = WeakValueDictionary()
-        self._spreads: WeakValueDictionary[object, Held] = WeakValueDictionary()
+        self._shared: WeakValueDictionary[object, Held] = WeakValueDictionary()
 
     def shape(self, mesh: Mesh) -> Shape:
         if mesh not in self._shapes:
@@ -63,16 +71,34 @@ class Store:
         dress = self._dresses.get(material)
         if dress is None:
             self._work["materials"] += 1
-            features, normals = features_of(material), material.normal_map
-            levels = self._spread(normals, material.lobes, images) if normals and material.lobes else None
-            inputs = {"material": blocks.material_block(material), **(levels.inputs if levels else {})}
-            inputs |= legacy_inputs(self._programs, material)
-            dress = self._dresses[material] = Dress(features, inputs, material.textures, levels)
+            reading = Reading(material)
+            features, notices = features_of(reading), reading.notices
+            inputs: dict[str, object] = {"material": blocks.material_block(material, reading)}
+            try:
+                inputs |= legacy_inputs(self._programs, material)
+            except RefusedError:
+                features -= {material.technique}
+                notices.append("The graphics driver refused a shader of the Technique. Set it to Exact")
+            textures = material.maps | {f"look_image_{at}": each for at, each in enumerate(reading.images)}
+            dress = self._dresses[material] = Dress(reading, features, inputs, textures, notices)
+            if material.normal_map and material.lobes:
+                dress.wear(self._spread(material.normal_map, material.lobes, images))
         return dress
+
+    def add_lobe_table(self, dress: Dress) -> None:
+        """Only light from the environment needs it."""
+        if "lobe_table" in dress.inputs:
+            return
+        held = self._shared.get(key := lobe_table_key(dress.reading))
+        if held is None:
+            self._work["lobe tables"] += 1
+            table = lobe_table(self._programs, dress.reading, dress.inputs)
+            held = self._shared[key] = Held({"lobe_table": table})
+        dress.wear(held)
 
     def _spread(self, normals: NormalMap, lobes: int, images: Images) -> Held:
         key = (normals.texture.image, normals.texture.revision, normals.two_channel, lobes)
-        held = self._spreads.get(key)
+        held = self._shared.get(key)
         if held is None:
             self._work["spreads"] += 1
             values = images.values(normals.texture)
@@ -80,5 +106,5 @@ class Store:
             if normals.two_channel:
                 vectors[..., 2] = (1 - vectors[..., 0] ** 2 - vectors[..., 1] ** 2).clip(0) ** 0.5
             levels = uploads.float_texture(spread.pyramid(vectors, lobes))
-            held = self._spreads[key] = Held({"spread_levels": levels})
+            held = self._shared[key] = Held({"spread_levels": levels})
         return held

@@ -173,7 +173,13 @@ def test_reciprocity(model, normalized):
 @pytest.mark.parametrize(("model", "normalized"), claiming("conserves_energy"))
 def test_energy_conservation(scene, model, normalized):
     """Under an even sky of radiance 1, a surface's radiance is its albedo. Suns make that sky."""
-    ball = shapes.shade(shapes.sphere("Ball"), model, normalized=normalized, ior=100, roughness=0.35)
+    ball = shapes.shade(
+        shapes.sphere("Ball"),
+        model,
+        normalized=normalized,
+        ior=100,
+        roughness=0.35 ** (0.5 if model == "PRINCIPLED" else 1),
+    )  # as wide a lobe
     shapes.shade(ball, model, shininess=12, shininess_tangent=5, shininess_bitangent=25)
     from_above()
     count = 512

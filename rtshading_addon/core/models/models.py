@@ -17,6 +17,7 @@ class Width(Enum):
     """How a parameter sets the highlight's width: GLSL for the variance of the facets' slopes, and back."""
 
     SLOPE = ("0.5 * square({0})", "sqrt(2.0 * {0})")
+    ROOT_OF_SLOPE = ("0.5 * square(square({0}))", "sqrt(sqrt(2.0 * {0}))")
     HALF_EXPONENT = ("1.0 / max({0}, 1e-3)", "1.0 / {0}")  # of the angle to the half vector
     MIRROR_EXPONENT = ("0.25 / max({0}, 1e-3)", "0.25 / {0}")  # of the angle to the mirror direction
 
@@ -52,11 +53,14 @@ class Model:
     reciprocal: Holds
     conserves_energy: Holds  # given diffuse + specular <= 1
     widths: tuple[tuple[Parameter, Width], ...] = ()  # these blur reflections, and grow with distance
+    coat_widths: tuple[tuple[Parameter, Width], ...] = ()  # these only grow
     peak_dimensions: int = 0  # unless normalized, its highlight keeps its peak as it widens in this many
     source: str = ""  # a user's own GLSL
     table: "Floats | None" = None  # (height, width, 3 or 4), which its GLSL reads from `model_table`
     # With From Material: a parameter's name, and its value in GLSL, from `Look m` and `Parameters p`.
     follows: tuple[tuple[str, str], ...] = ()
+    # Its parameters are the inputs of a look, so that its sliders can make glass and a coat too.
+    is_principled: bool = False
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:
@@ -93,7 +97,12 @@ DIFFUSE_POWER = _exponent(
     "diffuse_power", "Diffuse Power", "Darkens the surface as light runs along the fibres (p)", 4.0, 16
 )
 ROUGHNESS = Parameter(
-    "roughness", "Roughness", "Root mean square slope of the microfacets (m)", 0.3, (0.001, 10), (0.02, 1)
+    "roughness",
+    "Roughness",
+    "Root mean square slope of the microfacets (m). For Principled, its square root, as in Blender",
+    0.3,
+    (0.001, 10),
+    (0.02, 1),
 )
 USE_IOR_RGB = Parameter(
     "use_ior_rgb", "RGB IOR", "Colour the highlight with an IOR for red, green and blue", False
@@ -138,6 +147,33 @@ TANGENT_ROTATION = Parameter(
     is_angle=True,
 )
 
+METALLIC = Parameter("metallic", "Metallic", "From a matte base under a clear highlight, to bare metal", 0.0)
+ANISOTROPY = Parameter("anisotropy", "Anisotropy", "Stretches the highlight along the tangent", 0.0)
+TRANSMISSION = Parameter("transmission", "Transmission", "Turns the matte base into glass", 0.0)
+COAT = Parameter("coat", "Coat", "A clear layer on top, with a highlight of its own", 0.0)
+COAT_ROUGHNESS = Parameter("coat_roughness", "Coat Roughness", "Widens the coat's highlight", 0.03)
+COAT_IOR = Parameter("coat_ior", "Coat IOR", "Higher makes the coat reflect more", 1.5, (1, 100), (1, 4))
+COAT_TINT = Parameter(
+    "coat_tint", "Coat Tint", "Colours what lies under the coat", (1.0, 1.0, 1.0), is_color=True
+)
+SHEEN = Parameter("sheen", "Sheen", "Fine fibres on top, which light up the rim: cloth, dust", 0.0)
+SHEEN_ROUGHNESS = Parameter(
+    "sheen_roughness", "Sheen Roughness", "Spreads the sheen inwards from the rim", 0.5
+)
+SHEEN_TINT = Parameter("sheen_tint", "Sheen Tint", "The colour of the fibres", (1.0, 1.0, 1.0), is_color=True)
+_LAYERS = (TRANSMISSION, COAT, COAT_ROUGHNESS, COAT_IOR, COAT_TINT, SHEEN, SHEEN_ROUGHNESS, SHEEN_TINT)
+OPTIONAL = (
+    "anisotropy",
+    "transmission",
+    "coat",
+    "sheen",
+)  # the Principled shader leaves out those that are 0
+
+# Every classic highlight gets the peak and the energy of the material's own. glsl/look/look.glsl has `m`.
+_MATTE = ("diffuse", "m.matte * (1.0 - m.dielectric_f0)")
+_NORMALIZED_LOBE = (_MATTE, ("specular", "1.0"), ("specular_color", "m.f0"), ("normalized", "true"))
+_TURNED = ("tangent_rotation", "p.tangent_rotation + m.rotation")
+
 _DECLARED = (
     Model(
         name="PHONG",
@@ -149,6 +185,7 @@ _DECLARED = (
         conserves_energy=Holds.WHEN_NORMALIZED,
         widths=((SHININESS, Width.MIRROR_EXPONENT),),
         peak_dimensions=2,
+        follows=(*_NORMALIZED_LOBE, ("shininess", "0.25 * exponent_of(m.slope)")),
     ),
     Model(
         name="BLINN_PHONG",
@@ -160,6 +197,7 @@ _DECLARED = (
         conserves_energy=Holds.WHEN_NORMALIZED,
         widths=((SHININESS, Width.HALF_EXPONENT),),
         peak_dimensions=2,
+        follows=(*_NORMALIZED_LOBE, ("shininess", "exponent_of(m.slope)")),
     ),
     Model(
         name="BANKS",
@@ -171,6 +209,14 @@ _DECLARED = (
         conserves_energy=Holds.NEVER,
         widths=((SHININESS, Width.MIRROR_EXPONENT),),
         peak_dimensions=1,
+        follows=(
+            ("diffuse", f"{_MATTE[1]} / fibre_albedo(p.diffuse_power)"),
+            ("shininess", "0.25 * exponent_of(m.slope_b)"),
+            ("specular", "1.0 / fibre_albedo(0.25 * exponent_of(m.slope_b))"),
+            ("specular_color", "m.f0"),
+            # Fibres lie across the direction in which they stretch the highlight.
+            ("tangent_rotation", f"{_TURNED[1]} + (m.anisotropy > 0.0 ? 0.5 * PI : 0.0)"),
+        ),
     ),
     Model(
         name="COOK_TORRANCE",
@@ -181,6 +227,16 @@ _DECLARED = (
         reciprocal=Holds.ALWAYS,
         conserves_energy=Holds.WHEN_NORMALIZED,
         widths=((ROUGHNESS, Width.SLOPE),),
+        follows=(
+            _MATTE,
+            ("specular", "1.0"),
+            ("specular_color", "vec3(1.0)"),
+            ("roughness", "m.slope"),
+            ("ior", "m.ior"),
+            ("ior_rgb", "ior_of(m.f0)"),
+            ("use_ior_rgb", "true"),
+            ("normalized", "true"),
+        ),
     ),
     Model(
         name="ASHIKHMIN",
@@ -197,6 +253,35 @@ _DECLARED = (
         reciprocal=Holds.ALWAYS,
         conserves_energy=Holds.ALWAYS,
         widths=((SHININESS_TANGENT, Width.HALF_EXPONENT), (SHININESS_BITANGENT, Width.HALF_EXPONENT)),
+        follows=(
+            ("diffuse", "m.matte"),
+            ("specular", "largest(m.f0)"),
+            ("specular_color", "m.f0 / max(largest(m.f0), 1e-6)"),
+            ("shininess_tangent", "exponent_of(m.slope_t)"),
+            ("shininess_bitangent", "exponent_of(m.slope_b)"),
+            _TURNED,
+        ),
+    ),
+    Model(
+        name="PRINCIPLED",
+        number=6,
+        label="Principled",
+        tooltip="Blender's own layers of GGX facets: the modern yardstick",
+        own_parameters=(SPECULAR_COLOR, ROUGHNESS, METALLIC, IOR, ANISOTROPY, TANGENT_ROTATION, *_LAYERS),
+        reciprocal=Holds.NEVER,  # each layer dims those below by what it reflects towards the eye
+        conserves_energy=Holds.ALWAYS,
+        widths=((ROUGHNESS, Width.ROOT_OF_SLOPE),),
+        coat_widths=((COAT_ROUGHNESS, Width.ROOT_OF_SLOPE),),
+        follows=(
+            ("diffuse", "1.0"),
+            ("specular_color", "m.specular_tint"),
+            _TURNED,
+            *(
+                (each.name, f"m.{each.name}")
+                for each in (SPECULAR, ROUGHNESS, METALLIC, IOR, ANISOTROPY, *_LAYERS)
+            ),
+        ),
+        is_principled=True,
     ),
 )
 

@@ -11,6 +11,27 @@ if TYPE_CHECKING:  # a look is made of this file's textures
 
 Color = tuple[float, float, float]
 UvTransform = tuple[float, float, float, float, float, float]  # two rows that multiply (u, v, 1)
+# The numbers and colours of a look, the most visible first. The last seven are the Principled model's alone.
+INPUTS = (
+    "base_color",
+    "alpha",
+    "emission",
+    "metallic",
+    "roughness",
+    "transmission",
+    "specular",
+    "specular_tint",
+    "ior",
+    "anisotropy",
+    "anisotropy_rotation",
+    "coat",
+    "coat_roughness",
+    "coat_ior",
+    "coat_tint",
+    "sheen",
+    "sheen_roughness",
+    "sheen_tint",
+)
 
 
 class Wrap(IntEnum):
@@ -139,23 +160,19 @@ class Material:
     term_scale: float = 1.0
 
     @property
-    def has_tangent(self) -> bool:
-        return self.model.is_anisotropic or self.term == "TANGENT"
+    def used_inputs(self) -> tuple[str, ...]:
+        """The fields of its look that it draws, apart from the normal."""
+        if self.unlit or not self.from_material:
+            return INPUTS[:2]
+        return (*INPUTS, "coat_normal", "tangent") if self.model.is_principled else (*INPUTS[:-7], "tangent")
 
     @property
-    def textures(self) -> dict[str, Texture]:
-        """By the name of their sampler."""
+    def maps(self) -> dict[str, Texture]:
+        """Those that `uv_map` places, by the name of their sampler."""
         found = {
-            "color_image": self.base.texture,
             "gloss_image": self.gloss_map,
             "normal_image": self.normal_map and self.normal_map.texture,
             "height_image": self.relief and self.relief.texture,
             "overlay_image": self.optics and self.optics.overlay,
         }
         return {name: texture for name, texture in found.items() if texture}
-
-    @property
-    def has_holes(self) -> bool:
-        """Whether some of what the plain mesh would cover stays uncovered."""
-        carved = self.relief is not None and self.relief.method in ("PRISMS", "DISPLACE")
-        return carved or self.alpha_cutoff is not None

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, sum_at
 
 # For each modifier by name, and for the object itself under "": properties and the values that they get.
 Changes = Mapping[str, Mapping[str, bool | int]]
@@ -21,10 +21,12 @@ class Mesh:
     triangles: Ints  # (triangles, 3) corner indices
     slots: Ints  # (triangles,) material slot
     normals: Floats  # (corners, 3)
-    uv: Floats | None = None  # (corners, 2), for every map but the base colour; the tangents belong to it
+    uv: Floats | None = None  # (corners, 2), for the maps that are not the look's; the tangents belong to it
     tangents: Floats | None = None  # (corners, 4): MikkTSpace tangent and bitangent sign
     flow: Floats | None = None  # (corners, 3): the anisotropic models' tangent; zero where there is none
-    color_uv: Floats | None = None  # (corners, 2), for the base colour's texture
+    color_uv: Floats | None = None  # (corners, 2) each, for the look's textures
+    second_uv: Floats | None = None
+    third_uv: Floats | None = None
     colors: Floats | None = None  # (corners, 4), scene-linear
     u_gradient: Floats | None = None  # (corners, 3): how fast U grows along each axis, for height maps
     v_gradient: Floats | None = None
@@ -43,6 +45,8 @@ class Mesh:
             "tangents",
             "flow",
             "color_uv",
+            "second_uv",
+            "third_uv",
             "colors",
             "u_gradient",
             "v_gradient",
@@ -64,6 +68,16 @@ class Mesh:
         normal = np.linalg.eigh((some - centre).T @ (some - centre))[1][:, 0]
         is_flat = np.ptp(points @ normal) <= 1e-4 * np.linalg.norm(self.bounds[1] - self.bounds[0])
         return np.append(normal, -normal @ centre) if is_flat else None
+
+    @cached_property
+    def closed_slots(self) -> frozenset[int]:
+        """Those whose faces' areas cancel out, as a body's do and a sheet's do not."""
+        a, b, c = self.positions[self.triangle_vertices.T].astype(np.float64)
+        areas = np.cross(b - a, c - a)
+        left = np.linalg.norm(sum_at(self.slots, areas), axis=1)
+        return frozenset(
+            np.flatnonzero(left < 0.05 * np.bincount(self.slots, np.linalg.norm(areas, axis=1))).tolist()
+        )
 
     @cached_property
     def sag(self) -> float:

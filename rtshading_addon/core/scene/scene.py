@@ -72,6 +72,11 @@ class Light:
     size: tuple[float, float] = (0.0, 0.0)  # of an area light, along its X and Y, in the world's units
     is_round: bool = False  # an ellipse, and not a rectangle
     spread: float = math.pi  # the angle that each point of an area light shines into
+    of_world: bool = False  # a sun that was found in the panorama
+
+    @property
+    def has_area(self) -> bool:
+        return min(self.size) > 0
 
     @property
     def signature(self) -> object:
@@ -109,6 +114,12 @@ class Scene:
     def layers(self) -> list[bool]:
         """The values of `in_front` that occur, back to front."""
         return sorted({False, *(group.in_front for group in self.instances)})
+
+    @cached_property
+    def needs_refining(self) -> bool:
+        """Whether more samples do more than smooth edges and sharpen textures."""
+        own = any(each and each.from_material for group in self.instances for each in group.materials)
+        return own or self.environment_light == "MODEL" or any(light.has_area for light in self.lights)
 
     @cached_property
     def signature(self) -> object:

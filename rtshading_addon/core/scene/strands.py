@@ -46,5 +46,7 @@ def strand_mesh(
         tangents=by_corner(np.column_stack([along, np.ones(count)])),
         flow=by_corner(along),
         color_uv=places,
+        second_uv=places,
+        third_uv=places,
         colors=by_corner(np.ones((count, 4)) if colors is None else colors),
     )

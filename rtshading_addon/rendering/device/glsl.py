@@ -24,17 +24,20 @@ def source(name: str) -> str:
 
 
 def assemble(name: str, flags: Collection[str], inserts: Mapping[str, str]) -> Stage:
-    """Follows #include, #ifdef, #ifndef, #else and #endif. `inserts` are included by name, untouched."""
+    """Follows #include, #ifdef, #ifndef, #else and #endif. `inserts` are included by name.
+
+    They stay untouched, but for those that we made, whose names start with "made/".
+    """
     declarations = []
     included = set()
 
     def lines_of(name: str) -> Iterator[str]:
         included.add(name)
-        if name in inserts:
+        if name in inserts and not name.startswith("made/"):
             yield inserts[name]
             return
         active = []
-        for line in source(name).splitlines():
+        for line in (inserts[name] if name in inserts else source(name)).splitlines():
             word, _, rest = line.partition(" ")
             if word in ("#ifdef", "#ifndef"):
                 active.append((rest in flags) == (word == "#ifdef"))

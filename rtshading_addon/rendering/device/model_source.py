@@ -2,7 +2,7 @@
 
 import re
 
-from ...core.models.models import NORMALIZED, Model
+from ...core.models.models import NORMALIZED, OPTIONAL, Model
 from . import glsl
 
 _TYPES = {bool: ("bool", ".x > 0.0"), float: ("float", ".x"), tuple: ("vec3", ".xyz")}
@@ -10,7 +10,7 @@ _TYPES = {bool: ("bool", ".x > 0.0"), float: ("float", ".x"), tuple: ("vec3", ".
 
 def model_sources(model: Model) -> dict[str, str]:
     """What lib/model.glsl includes."""
-    sources = {"parameters": _parameters(model) + _widths(model)}
+    sources = {"parameters": _parameters(model) + _widths(model), "made/followed": _followed(model)}
     if model.source:
         return sources | {"model": _kept_apart(model.source)}
     name = model.name.lower()
@@ -49,20 +49,36 @@ def _parameters(model: Model) -> str:
 
 
 def _widths(model: Model) -> str:
-    """The variance of the highlight's slopes, and the parameters once more variance is added."""
-    variances = {f"p.{each.name}": width.value[0].format(f"p.{each.name}") for each, width in model.widths}
-    mean = f"pow({' * '.join(variances.values())}, 1.0 / {len(variances)}.0)" if variances else "0.0"
-    steps = "".join(
-        f"  {name} = {width.value[1].format(f'({variance} + more)')};\n"
-        for (name, variance), (_, width) in zip(variances.items(), model.widths, strict=True)
-    )
+    """The variance of the highlight's slopes, and the parameters with more of it, and at least so much."""
+    variances = [width.value[0].format(f"p.{each.name}") for each, width in model.widths]
+    mean = f"pow({' * '.join(variances)}, 1.0 / {len(variances)}.0)" if variances else "0.0"
+    steps = ""
+    for each, width in (*model.widths, *model.coat_widths):
+        variance = width.value[0].format(f"p.{each.name}")
+        # A coat lies over the bumps that widen the rest.
+        more = " + more" * ((each, width) in model.widths)
+        steps += f"  p.{each.name} = {width.value[1].format(f'max({variance}{more}, least)')};\n"
     if model.peak_dimensions:  # the same light, over a wider lobe
-        factor = f"pow(before / (before + more), {model.peak_dimensions / 2})"
+        factor = f"pow(before / max(before + more, least), {model.peak_dimensions / 2})"
         steps += (
             f"  p.specular *= {'p.normalized ? 1.0 : ' if NORMALIZED in model.parameters else ''}{factor};\n"
         )
     return (
         f"float slope_variance(Parameters p)\n{{\n  return {mean};\n}}\n"
-        "Parameters widened(Parameters p, float more)\n"
+        "Parameters widened(Parameters p, float more, float least)\n"
         f"{{\n  float before = slope_variance(p);\n{steps}  return p;\n}}\n"
+    )
+
+
+def _followed(model: Model) -> str:
+    """Every expression sees the sliders' own values."""
+    follows = "".join(f"  result.{name} = {value};\n" for name, value in model.follows)
+    optional = OPTIONAL if model.is_principled else ()
+    unused = "".join(f"#ifdef NO_{name.upper()}\n  p.{name} = 0.0;\n#endif\n" for name in optional)
+    bare = "  p.coat = 0.0;\n" * model.is_principled
+    return (
+        "Parameters followed(Parameters p, Look m)\n"
+        f"{{\n  Parameters result = p;\n{follows}  return result;\n}}\n"
+        f"Parameters trimmed(Parameters p)\n{{\n{unused}  return p;\n}}\n"
+        f"Parameters without_coat(Parameters p)\n{{\n{bare}  return p;\n}}\n"
     )

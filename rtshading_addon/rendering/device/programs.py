@@ -8,23 +8,35 @@ import numpy as np
 import gpu
 from gpu.types import GPUBatch, GPUShaderCreateInfo, GPUStageInterfaceInfo
 
+from ...core.errors import Error
 from ...core.models.models import MAX_PARAMETERS, Model
-from ...core.scene.materials import SelfShadow, Space, Wrap
-from ...core.scene.scene import MAX_LIGHTS, LightKind
+from ...core.scene.materials import INPUTS, SelfShadow, Space, Wrap
+from ...core.scene.reading import MAX_IMAGES, MAX_SAMPLERS, Wiring
+from ...core.scene.scene import LightKind
 from . import glsl
+from .blocks import LIGHT_ROWS, MAX_SKY_MAPS
+from .look_source import look_flags, look_sources
 from .model_source import model_sources
 from .uploads import float_texture, vertex_buffer
 
-Inputs = Mapping[str, Any]  # textures, uniform blocks and constants, by their names in GLSL
+Inputs = Mapping[str, object]  # textures, uniform blocks and constants, by their names in GLSL
 _ENUMS = {"LIGHT": LightKind, "WRAP": Wrap, "SPACE": Space, "SELF_SHADOW": SelfShadow}
 _CONSTANTS = {f"{prefix}_{member.name}": int(member) for prefix, enum in _ENUMS.items() for member in enum}
-_CONSTANTS |= {"MAX_LIGHTS": MAX_LIGHTS, "MAX_PARAMETERS": MAX_PARAMETERS}
+_CONSTANTS |= {"LIGHT_ROWS": LIGHT_ROWS, "MAX_PARAMETERS": MAX_PARAMETERS, "MAX_SKY_MAPS": MAX_SKY_MAPS}
+_CONSTANTS |= {"MAX_IMAGES": MAX_IMAGES, "INPUT_COUNT": len(INPUTS)}
 MANY_LOBES = 4
 
 
+class RefusedError(Error):
+    """The driver cannot compile a shader."""
+
+
 class Program:
-    def __init__(self, vertex: str, fragment: str, flags: frozenset[str], model: Model | None) -> None:
-        inserts = model_sources(model) if model else {}
+    def __init__(
+        self, vertex: str, fragment: str, flags: frozenset[str], model: Model | None, wiring: Wiring = ()
+    ) -> None:
+        inserts = look_sources(wiring) | (model_sources(model) if model else {})
+        flags |= look_flags(wiring)
         if model and model.table is not None:
             flags |= {"MODEL_TABLE"}
         first = glsl.assemble(f"passes/{vertex}.vert", flags, inserts)
@@ -39,7 +51,10 @@ class Program:
             info.depth_write("ANY")
         info.vertex_source(first.code)
         info.fragment_source(second.code)
-        self.shader = gpu.shader.create_from_info(info)
+        try:
+            self.shader = gpu.shader.create_from_info(info)
+        except Exception as failure:  # Blender raises nothing narrower
+            raise RefusedError(str(failure)) from failure
         self.setters = {name: getattr(self.shader, setter) for name, setter in setters.items()}
         self.own_inputs: Inputs = {}
 
@@ -58,26 +73,39 @@ class Program:
 class Programs:
     def __init__(self) -> None:
         self.compilations = 0
-        self._general: dict[object, Program] = {}
-        self._by_model: WeakKeyDictionary[Model, dict[object, Program]] = WeakKeyDictionary()
+        self._general: dict[object, Program | None] = {}
+        self._by_model: WeakKeyDictionary[Model, dict[object, Program | None]] = WeakKeyDictionary()
         self._tables: WeakKeyDictionary[Model, Inputs] = WeakKeyDictionary()
         self._screen: GPUBatch | None = None
 
     def get(
-        self, vertex: str, fragment: str, flags: Iterable[str] = (), model: Model | None = None
+        self,
+        vertex: str,
+        fragment: str,
+        flags: Iterable[str] = (),
+        model: Model | None = None,
+        wiring: Wiring = (),
     ) -> Program:
-        key, known = (
-            (vertex, fragment, frozenset(flags)),
-            self._by_model.setdefault(model, {}) if model else self._general,
-        )
+        """A refusal is remembered, and raised again without a second try."""
+        flags = frozenset(flags)
+        key = (vertex, fragment, flags, wiring)
+        known = self._by_model.setdefault(model, {}) if model else self._general
         if key not in known:
             self.compilations += 1
-            known[key] = Program(*key, model)
-            if model and model.table is not None:
-                if model not in self._tables:
-                    self._tables[model] = {"model_table": float_texture(model.table)}
-                known[key].own_inputs = self._tables[model]
-        return known[key]
+            try:
+                known[key] = Program(vertex, fragment, flags, model, wiring)
+            except RefusedError:
+                known[key] = None
+        program = known[key]
+        if program is None:
+            raise RefusedError(
+                f'The graphics driver refused the shader "{fragment}". See Check This Machine.'
+            )
+        if model and model.table is not None and not program.own_inputs:
+            if model not in self._tables:
+                self._tables[model] = {"model_table": float_texture(model.table)}
+            program.own_inputs = self._tables[model]
+        return program
 
     def fill(
         self, fragment: str, inputs: Inputs, flags: Iterable[str] = (), model: Model | None = None
@@ -112,6 +140,8 @@ def _declare_uniforms(info: Any, declarations: list[tuple[str, str, str]]) -> di
     for name, kind in {name: kind for use, kind, name in declarations if use == "uniform"}.items():
         taken = list(setters.values())
         if kind == "sampler2D":
+            if taken.count("uniform_sampler") == MAX_SAMPLERS:  # so that every system draws the same
+                raise RefusedError(f"A shader needs more than {MAX_SAMPLERS} textures.")
             info.sampler(taken.count("uniform_sampler"), "FLOAT_2D", name)
             setters[name] = "uniform_sampler"
         elif kind.endswith("Block"):

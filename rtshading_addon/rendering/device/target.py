@@ -17,7 +17,7 @@ class Target:
         limit = gpu.capabilities.max_texture_size_get()
         if max(width, height) > limit:
             raise Error(f"A picture of {width} x {height} is too large for this GPU. Its limit is {limit}.")
-        self.size = (width, height)
+        self.size, self.color_format = (width, height), color_format
         self.color: Any = GPUTexture(self.size, format=color_format) if color_format else None
         self.depth: Any = GPUTexture(self.size, format="DEPTH_COMPONENT32F") if depth else None
         self.framebuffer: Any = GPUFrameBuffer(color_slots=self.color, depth_slot=self.depth)
@@ -51,5 +51,9 @@ class Target:
 def sized(
     target: Target | None, size: tuple[int, int], color_format: str | None, *, depth: bool = True
 ) -> Target:
-    """The same target, if it is of that size."""
-    return target if target and target.size == size else Target(*size, color_format, depth=depth)
+    """The same target, if it is of that size and format."""
+    return (
+        target
+        if target and (target.size, target.color_format) == (size, color_format)
+        else Target(*size, color_format, depth=depth)
+    )

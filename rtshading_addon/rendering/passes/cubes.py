@@ -1,6 +1,7 @@
 """Cubemaps on the GPU: a sharp atlas, and the blurred levels of glsl/lib/cube.glsl."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from gpu.types import GPUTexture
@@ -21,7 +22,11 @@ _LEVELS = ((128, None), (64, None), (32, None), (16, 39.0), (16, 9.8), (16, 2.4)
 @dataclass(frozen=True, eq=False)
 class Cube:
     sharp: Target
-    blurred: Target
+    programs: Programs
+
+    @cached_property
+    def blurred(self) -> Target:
+        return self.sharp if self.sharp.size[1] == 3 else _levels(self.sharp, self.programs)  # one colour
 
     @property
     def inputs(self) -> dict[str, GPUTexture]:
@@ -36,25 +41,25 @@ def new_atlas(size: int) -> Target:
     return Target(6 * (size + 2), size + 2, "RGBA16F", depth=False)
 
 
-def white_cube() -> Cube:
+def white_cube(programs: Programs) -> Cube:
     """For a world of one colour."""
     atlas = new_atlas(1)
     with atlas.framebuffer.bind():
         atlas.framebuffer.clear(color=(1, 1, 1, 1))
-    return Cube(atlas, atlas)
+    return Cube(atlas, programs)
 
 
-def cube_of(panorama: Panorama, programs: Programs) -> Cube:
+def cube_of(panorama: Panorama, programs: Programs, largest_face: int | None = None) -> Cube:
     pixels = np.nan_to_num(panorama.pixels).clip(0, 65000)
     if panorama.projection == "EQUIRECTANGULAR":
         pixels = np.pad(pixels, ((0, 0), (1, 1), (0, 0)), "wrap")
-    size = min(max(1 << (len(pixels) - 1).bit_length(), _SMALLEST_SHARP), MAX_FACE)
+    size = min(max(1 << (len(pixels) - 1).bit_length(), _SMALLEST_SHARP), largest_face or MAX_FACE)
     sharp = new_atlas(size)
     _fill(programs, sharp, 0, size, float_texture(pixels, "RGBA16F"), panorama.projection)
-    return with_levels(sharp, programs)
+    return Cube(sharp, programs)
 
 
-def with_levels(sharp: Target, programs: Programs) -> Cube:
+def _levels(sharp: Target, programs: Programs) -> Target:
     size = sharp.size[1] - 2
     halved = {size: sharp}
     while size > _LEVELS[-1][0]:
@@ -70,7 +75,7 @@ def with_levels(sharp: Target, programs: Programs) -> Cube:
         way = "WIDE_LOBE" if exponent else "NARROW_LOBE"
         _fill(programs, blurred, bottom, size, halved[size].color, way, exponent or 0)
         bottom += size + 2
-    return Cube(sharp, blurred)
+    return blurred
 
 
 def _fill(

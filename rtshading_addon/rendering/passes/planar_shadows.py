@@ -6,7 +6,8 @@ from itertools import product
 import numpy as np
 
 from ...core.arrays import Floats, basis_around, unit
-from ...core.scene.scene import MAX_LIGHTS, Instances, Light, LightKind, View
+from ...core.scene.scene import Instances, Light, LightKind, View
+from ..device.blocks import LIGHT_ROWS
 from ..device.state import gpu_state
 from ..device.target import Target, sized
 from ..device.uploads import uniform_block
@@ -24,9 +25,9 @@ class PlanarShadows:
         self._masks: dict[int, Target] = {}
 
     def update(self, frame: Frame, view: View, size: tuple[int, int]) -> Shadowing:
-        scene = frame.plan.scene
+        scene = frame.scene
         planes = [group for group in scene.instances if group.plane is not None and group.receives_shadow]
-        lights = [(index, light) for index, light in enumerate(scene.lights) if light.casts_shadow]
+        lights = [(index, light) for index, light in enumerate(frame.lighting.lights) if light.casts_shadow]
         if not planes or not lights:
             return Shadowing()
         used, left_out = lights[:MAX_PLANAR_LIGHTS], [light.name for _, light in lights[MAX_PLANAR_LIGHTS:]]
@@ -37,13 +38,15 @@ class PlanarShadows:
         }
         _mark_receivers(frame, view, planes, self._receivers)
 
-        rows = np.zeros((MAX_LIGHTS, 6 + MAX_CASCADES, 4), np.float32)
+        rows = np.zeros((LIGHT_ROWS, 6 + MAX_CASCADES, 4), np.float32)
         for slot, (index, light) in enumerate(used):
             layer, channel = divmod(slot, 4)
             count = scene.shadows.copies if light.radius else 1
             copies = _copies_of(light, count, view.seed)
             for first in range(0, count, 4):
-                _flatten(frame, view, planes, copies[first : first + 4], self._receivers, self._hidden)
+                _flatten(
+                    frame, view, planes, light.name, copies[first : first + 4], self._receivers, self._hidden
+                )
                 with self._masks[layer].framebuffer.bind(), _adding():
                     if not channel and not first:
                         self._masks[layer].framebuffer.clear(color=(0, 0, 0, 0))
@@ -70,7 +73,7 @@ def _mark_receivers(frame: Frame, view: View, planes: list[Instances], target: T
         target.framebuffer.clear(color=(0, 0, 0, 0), depth=1.0)
         for style, draws in frame.plan.runs.items():
             if style.single in planes:
-                program = frame.programs.get("caster", "planar_receiver", style.features & {"ALPHA_CLIP"})
+                program = style.caster(frame.programs, "planar_receiver")
                 number = planes.index(style.single) + 1
                 program.bind(frame.plan.inputs, {"to_clip": view.world_to_clip, "number": number})
                 submit(
@@ -93,7 +96,13 @@ def _copies_of(light: Light, count: int, seed: float) -> Floats:
 
 
 def _flatten(
-    frame: Frame, view: View, planes: list[Instances], copies: Floats, receivers: Target, hidden: Target
+    frame: Frame,
+    view: View,
+    planes: list[Instances],
+    name: str,
+    copies: Floats,
+    receivers: Target,
+    hidden: Target,
 ) -> None:
     """Each copy gets a channel. Eight bits stop at 1, so casters that overlap darken once."""
     with hidden.framebuffer.bind(), _adding():
@@ -109,9 +118,8 @@ def _flatten(
                 "receivers": receivers.color,
             }
             for style, draws in frame.plan.casters.items():
-                if style.single is not receiver:
-                    features = style.features & {"ALPHA_CLIP"} | {"FLATTENED"}
-                    program = frame.programs.get("caster", "planar_shadow", features)
+                if style.single is not receiver and name not in style.unshadowed_lights:
+                    program = style.caster(frame.programs, "planar_shadow", "FLATTENED")
                     program.bind(frame.plan.inputs, inputs)
                     submit(program, style, draws, frame.images)
 

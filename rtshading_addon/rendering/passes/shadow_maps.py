@@ -1,18 +1,21 @@
 """One view's shadow maps, in one atlas. A tile is drawn again only when its view or a caster changed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import gpu
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, unit
 from ...core.scene import bounds
-from ...core.scene.scene import MAX_LIGHTS, LightKind, View
+from ...core.scene.scene import Light, LightKind, View
+from ..device.blocks import LIGHT_ROWS, sample_point
 from ..device.state import gpu_state
 from ..device.target import Target, sized
 from ..device.uploads import uniform_block
 from ..frame import Frame, Shadowing
-from ..plan import Plan, Runs, submit
+from ..lighting import Lighting
+from ..plan import Runs, submit
 from .shadow_fit import MAX_CASCADES, Fit, fit_lamp, fit_sun, view_slices
 
 ATLAS_SIDE = 8192  # 256 MiB
@@ -22,62 +25,93 @@ Place = tuple[int, int, int]  # the corner of a light's row of tiles, and their 
 class ShadowMaps:
     def __init__(self) -> None:
         self._atlas: Target | None = None
-        self._drawn: dict[Place, bytes] = {}
+        self._sheer: Target | None = None
+        self._drawn: dict[Place, object] = {}
         self._casters: object = None
-        self._last: tuple[Plan, object, Shadowing] | None = None
+        self._last: tuple[Lighting, object, Shadowing] | None = None
 
-    def update(self, frame: Frame, view: View | None) -> Shadowing:
-        """With no view, each sun has one map around all the casters."""
+    def update(self, frame: Frame, view: View, fit_to_view: bool) -> Shadowing:
+        """Unless they are fitted to the view, each sun has one map around all the casters."""
         plan = frame.plan
-        lights = {index: light for index, light in enumerate(plan.scene.lights) if light.casts_shadow}
+        lights = {index: light for index, light in enumerate(frame.lighting.lights) if light.casts_shadow}
         if not lights or not len(plan.shadow_boxes):
             return Shadowing()
         has_sun = any(light.kind == LightKind.SUN for light in lights.values())
-        slices = view_slices(view, plan.few_boxes) if view and has_sun else []
+        slices = view_slices(view, plan.few_boxes) if fit_to_view and has_sun else []
         fits = {
             index: fit_sun(light, plan.shadow_boxes, plan.few_boxes, slices)
             for index, light in lights.items()
             if light.kind == LightKind.SUN
         }
-        windows = [fit.windows for fit in fits.values()]
-        if self._last and self._last[:2] == (plan, windows):
+        moves = any(light.has_area for light in lights.values())
+        windows = ([fit.windows for fit in fits.values()], moves and (view.sample, view.samples))
+        if self._last and self._last[:2] == (frame.lighting, windows):
             return self._last[2]
         for index in lights.keys() - fits.keys():
-            fits[index] = fit_lamp(lights[index], plan.shadow_boxes, plan.few_boxes)
-        self._last = (plan, windows, self._refresh(frame, dict(sorted(fits.items()))))
+            fits[index] = fit_lamp(_sampled(lights[index], view), plan.shadow_boxes, plan.few_boxes)
+        self._last = (frame.lighting, windows, self._refresh(frame, dict(sorted(fits.items()))))
         return self._last[2]
 
     def _refresh(self, frame: Frame, fits: dict[int, Fit]) -> Shadowing:
-        wanted = frame.plan.scene.shadows.resolution
+        wanted = frame.scene.shadows.resolution
         resolution, places, size = _lay_out(list(fits.values()), wanted)
         atlas = sized(self._atlas, size, None)
         if atlas is not self._atlas or self._casters != frame.plan.caster_signature:
             self._atlas, self._casters, self._drawn = atlas, frame.plan.caster_signature, {}
+        has_sheer = any("LAYERED" in style.features for style in frame.plan.casters)
+        self._sheer = (
+            sized(self._sheer, (size[0] // 2, size[1] // 2), "RGBA8", depth=False) if has_sheer else None
+        )
 
-        drawn, rows = {}, np.zeros((MAX_LIGHTS, 6 + MAX_CASCADES, 4), np.float32)
+        lights = frame.lighting.lights
+        drawn: dict[Place, object] = {}
+        rows = np.zeros((LIGHT_ROWS, 6 + MAX_CASCADES, 4), np.float32)
         for (index, fit), (x, y, side) in zip(fits.items(), places, strict=True):
             for tile in range(fit.tile_count):
                 place, to_clip = (x + tile * side, y, side), fit.to_clip(tile)
-                drawn[place] = to_clip.tobytes()
+                drawn[place] = (to_clip.tobytes(), lights[index].name)
                 if self._drawn.get(place) != drawn[place]:
-                    _draw_tile(frame, frame.plan.casters_for(fit.light), atlas, place, to_clip)
+                    casters = frame.plan.casters_for(fit.light, lights[index].name)
+                    _draw_tile(frame, casters, atlas, place, to_clip)
+                    if self._sheer:
+                        _draw_sheer(frame, casters, atlas, self._sheer, place, to_clip)
             rows[index, :3] = (x, y, side, fit.tile_count), fit.depth, (*fit.origin, fit.is_sun)
             rows[index, 3 : 6 + len(fit.windows), :3] = *fit.axes, *fit.windows
         self._drawn = drawn
 
-        soft = any(fit.depth[3] > 0 for fit in fits.values())
-        lamps = not all(fit.is_sun for fit in fits.values())
+        features = {
+            "SOFT_SHADOWS": any(fit.depth[3] > 0 for fit in fits.values()),
+            "LAMP_SHADOWS": not all(fit.is_sun for fit in fits.values()),
+            "AREA_SHADOWS": any(lights[index].has_area for index in fits),
+            "SHEER_SHADOWS": has_sheer,
+        }
+        sheer = {"sheer_atlas": self._sheer.color} if self._sheer else {}
         lowered = (
             f"Shadow resolution is lowered from {wanted} to {resolution}, to fit {len(fits)} light(s) into "
             f"{4 * ATLAS_SIDE**2 >> 20} MiB. Turn Shadow off on some lights"
         )
         return Shadowing(
             features=frozenset(
-                {"SHADOWED", "SHADOW_MAPS", *["SOFT_SHADOWS"] * soft, *["LAMP_SHADOWS"] * lamps}
+                {"SHADOWED", "SHADOW_MAPS", *(name for name, used in features.items() if used)}
             ),
-            inputs={"shadows": uniform_block(rows), "shadow_atlas": atlas.depth},
+            inputs={"shadows": uniform_block(rows), "shadow_atlas": atlas.depth, **sheer},
             notices=(lowered,) * (resolution < wanted),
         )
+
+
+def _sampled(light: Light, view: View) -> Light:
+    """The part of an area light that this sample's shadow comes from."""
+    if not light.has_area or view.samples == 1:
+        return light
+    x, y = sample_point(view)
+    offset = (
+        np.sqrt(x) * np.array((np.cos(2 * np.pi * y), np.sin(2 * np.pi * y))) / 2
+        if light.is_round
+        else np.array((x, y)) - 0.5
+    )
+    matrix = light.matrix.copy()
+    matrix[:3, 3] += offset * light.size @ unit(matrix[:3, :2].T)
+    return replace(light, matrix=matrix, radius=light.radius / view.samples**0.5)
 
 
 def _lay_out(fits: Sequence[Fit], resolution: int) -> tuple[int, list[Place], tuple[int, int]]:
@@ -113,6 +147,20 @@ def _draw_tile(frame: Frame, casters: Runs, atlas: Target, place: Place, to_clip
             return
         gpu.state.depth_test_set("LESS")
         for style, draws in casters.items():
-            program = frame.programs.get("caster", "shadow_depth", style.features & {"ALPHA_CLIP"})
+            program = style.caster(frame.programs, "shadow_depth")
             program.bind(frame.plan.inputs, {"to_clip": to_clip})
             submit(program, style, draws, frame.images)
+
+
+def _draw_sheer(
+    frame: Frame, casters: Runs, atlas: Target, sheer: Target, place: Place, to_clip: Floats
+) -> None:
+    x, y, side = (each // 2 for each in place)
+    with sheer.region(x, y, side, side), gpu_state(blend="NONE", depth_test="NONE", depth_write=False):
+        frame.programs.fill("constant", {"fill_value": (1, 1, 1, 1)})
+        gpu.state.blend_set("MULTIPLY")
+        for style, draws in casters.items():
+            if "LAYERED" in style.features:
+                program = style.caster(frame.programs, "shadow_sheer")
+                program.bind(frame.plan.inputs, {"to_clip": to_clip, "shadow_atlas": atlas.depth})
+                submit(program, style, draws, frame.images)
