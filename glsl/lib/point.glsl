@@ -43,6 +43,7 @@ Point interpolated_point()
   point.frame_normal = object_normal;
   point.frame_tangent = object_tangent;
 #endif
+  point.sunk = 0.0;
   point.found = !is_clipped(world_position);
   return point;
 }

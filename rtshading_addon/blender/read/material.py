@@ -97,7 +97,6 @@ def shaded_material(
         look=look,
         color=slot.color[:],
         from_material=slot.from_material,
-        **_old(look, slot.color),
         gloss_map=_chosen(slot, "gloss_map"),
         normal_map=normal_map,
         relief=_relief(own, slot, look),
@@ -111,23 +110,11 @@ def shaded_material(
     )
 
 
-def _old(look: Look, color: tuple[float, ...]) -> dict:
-    from ...core.scene.materials import BaseColor
-
-    base = look.base_color if isinstance(look.base_color, Plain) else Plain()
-    tint = tuple(a * b for a, b in zip(base.scale, color, strict=True))
-    cuts = isinstance(look.alpha, Plain) and look.alpha.texture and base.texture
-    cutoff = (look.alpha.cutoff or 0.5) if cuts else None
-    return {"base": BaseColor(tint, base.texture, base.attribute), "alpha_cutoff": cutoff}
-
-
 def matte_material(look: Look) -> Material:
     matte = PRESETS["MATTE"]
     model = MODELS[matte.model]
     values = tuple(matte.values.get(parameter.name, parameter.default) for parameter in model.parameters)
-    return Material(
-        model, values, look=look, **_old(look, (1, 1, 1)), cull_back_faces=look.cull_back_faces, plain=True
-    )
+    return Material(model, values, look=look, cull_back_faces=look.cull_back_faces, plain=True)
 
 
 def map_alone(held: Held, uv_map: str) -> Material | None:

@@ -46,7 +46,7 @@ class Side:
         region, renderer, images = context.region, resources().renderer, resources().images()
         view, has_changed = self._catch_up(context, read)
         scene, factor = self.scene, supersampling_for(region.width, region.height)
-        samples = SAMPLES if getattr(scene, "needs_refining", False) else 1
+        samples = SAMPLES if scene.needs_refining else 1
         for in_front in scene.layers:
             refinement = self._layers[in_front]
             if has_changed or samples == 1 or not self.is_settled:

@@ -36,14 +36,18 @@ def _kept_apart(source: str) -> str:
 
 
 def _parameters(model: Model) -> str:
-    members, assignments, turn = "", "", "p.tangent_rotation" if model.is_anisotropic else "0.0"
+    members, assignments, packed, turn = "", "", "", "p.tangent_rotation" if model.is_anisotropic else "0.0"
     for index, parameter in enumerate(model.parameters):
         kind, part = _TYPES[type(parameter.default)]
         members += f"  {kind} {parameter.name};\n"
         assignments += f"  p.{parameter.name} = material.parameters[{index}]{part};\n"
+        value = f"p.{parameter.name}" if kind == "vec3" else f"float(p.{parameter.name}), 0.0, 0.0"
+        packed += f"  result = index == {index} ? vec4({value}, 0.0) : result;\n"
     return (
         f"struct Parameters {{\n{members}}};\n"
         f"Parameters unpack_parameters()\n{{\n  Parameters p;\n{assignments}  return p;\n}}\n"
+        "vec4 packed_parameter(Parameters p, int index)\n"
+        f"{{\n  vec4 result = vec4(0.0);\n{packed}  return result;\n}}\n"
         f"float tangent_turn(Parameters p)\n{{\n  return {turn};\n}}\n"
     )
 
