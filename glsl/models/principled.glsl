@@ -33,9 +33,9 @@ vec3 base_layer(Parameters p, vec3 color, Directions d)
   float slope = sqrt(slopes.x * slopes.y);
   float albedo = ggx_albedo(d.nv, slope);
 
-  vec3 metal = min(color, vec3(1.0));
-  vec3 dip = 17.6514 * mix(metal, vec3(1.0), 0.462664) * (1.0 - min(p.specular_color, vec3(1.0)));
-  vec3 metal_bounces = ggx_bounces(albedo, slope, mix(metal, vec3(1.0), 1.0 / 21.0) - dip / 126.0);
+  vec3 head_on = min(color, vec3(1.0));
+  vec3 dip = 17.6514 * mix(head_on, vec3(1.0), 0.462664) * (1.0 - min(p.specular_color, vec3(1.0)));
+  vec3 metal_bounces = ggx_bounces(albedo, slope, mix(head_on, vec3(1.0), 1.0 / 21.0) - dip / 126.0);
 
   /* The specular level changes the index. The tint then changes the curve's start, and not its end. */
   float f0 = min(2.0 * mix(p.specular, 0.5, p.transmission) * square((p.ior - 1.0) / (p.ior + 1.0)), 0.99);
@@ -45,7 +45,7 @@ vec3 base_layer(Parameters p, vec3 color, Directions d)
   vec3 mean = mix(start, vec3(1.0), saturated((F_exact(ggx_mean_cosine(d.nv, slope), ior) - f0) / (1.0 - f0)));
   vec3 clear_bounces = ggx_bounces(albedo, slope, mix(start, vec3(1.0), 1.0 / 21.0));
 
-  vec3 F = as_F(mix(clear * clear_bounces, F_metal(d.vh, metal, dip) * metal_bounces, p.metallic));
+  vec3 F = as_F(mix(clear * clear_bounces, F_metal(d.vh, head_on, dip) * metal_bounces, p.metallic));
   float D = as_D(D_ggx(d.n, d.t, d.h, slopes));
   float G = as_G(G_ggx(d.nl, d.nv, dot(d.l, d.t), dot(d.v, d.t), slopes));
   float matte = (1.0 - p.metallic) * (1.0 - p.transmission) * saturated(1.0 - albedo * largest(mean * clear_bounces));

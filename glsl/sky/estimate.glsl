@@ -2,9 +2,6 @@
 #include "sky/lobe"
 
 uniform SkyBlock sky;
-#ifdef SKY_SHADOWS
-#include "sky/openness"
-#endif
 
 vec3 sky_over_ground(vec3 direction, float variance)
 {
@@ -39,7 +36,7 @@ vec3 sky_light(Parameters p, vec3 color, Point point, Lobes lobes, Look m)
   vec4 n = vec4(lobes.n, 1.0);
   vec3 around = max(vec3(dot(n, sky.matte[0] * n), dot(n, sky.matte[1] * n), dot(n, sky.matte[2] * n)), vec3(0.0));
   /* Where metal varies, the table has bare metal for white, and none for the rest. */
-#ifdef METAL_VARIES
+#ifdef MAPPED_METAL
   vec3 tint = color * m.metallic;
   float tabled = 1.0 - typical_look().transmission;
 #else
@@ -64,9 +61,6 @@ vec3 sky_light(Parameters p, vec3 color, Point point, Lobes lobes, Look m)
 #ifndef MIRRORS_WORLD
   total += m.coat * albedo * sky_over_ground(reflect(-point.v, lobes.coat), 2.0 * square(slope));
 #endif
-#endif
-#ifdef SKY_SHADOWS
-  total *= openness(point);
 #endif
   return total;
 }

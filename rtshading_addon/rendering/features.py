@@ -35,7 +35,7 @@ def features_of(reading: Reading) -> frozenset[str]:
         **{f"NO_{name.upper()}": model.is_principled and not reading.has(name) for name in OPTIONAL},
         "COAT": reading.has("coat"),
         "COAT_NORMAL_MAP": reading.coat_normal,
-        "METAL_VARIES": reading.varies("metallic"),
+        "MAPPED_METAL": reading.varies("metallic"),
         "GLOWS": reading.has("emission"),
         "SEE_THROUGH": reading.is_cut_out or reading.is_blended or glass,
         "LAYERED": reading.is_blended or glass,

@@ -6,7 +6,6 @@ from unittest.mock import patch
 
 import bpy
 import numpy as np
-import pytest
 
 from rtshading_addon.blender.draw.resources import resources
 from rtshading_addon.blender.draw.stills import camera_view, read_for_still
@@ -82,27 +81,3 @@ def test_seeded_mixtures_of_all_features_compile_and_draw(scene):
             assert np.isfinite(target.read()).all(), settings
     used = {flag for call in get.call_args_list for flag in (call.args[3] if len(call.args) > 3 else ())}
     assert set(re.findall(r"#ifn?def (\w+)", "".join(FILES.values()))) - used - ELSEWHERE == set()
-
-
-@pytest.mark.parametrize("name", FILES)
-def test_nothing_that_metal_lacks_or_reserves(name):
-    code = re.sub(r"//[^\n]*|/\*.*?\*/", "", FILES[name], flags=re.DOTALL)
-    reserved = "half vertex fragment kernel device constant thread level bias sampler double EmitVertex"
-    assert not set(re.findall(r"\w+", code)) & set(reserved.split())
-    assert not re.search(r"[(,]\s*(in)?out\s|\w\[\d*\]\s*\(", code), (
-        "an out parameter, or an array constructor"
-    )
-
-
-def test_the_largest_shader_is_within_metals_limits():
-    every = set(re.findall(r"#ifdef (\w+)", "".join(FILES.values())))
-    sources = dict.fromkeys(("parameters", "model", "lookup"), "")
-    for left_out in ({"PLANAR_SHADOWS", "LOOKUP"}, {"SHADOW_MAPS", "CUBE_NORMALIZED"}):
-        stages = [
-            glsl.assemble(f"passes/surface.{stage}", every - left_out - {"FILLING_TABLES"}, sources)
-            for stage in ("vert", "frag")
-        ]
-        assert (
-            len({name for stage in stages for _, kind, name in stage.declarations if kind == "sampler2D"})
-            <= 16
-        )

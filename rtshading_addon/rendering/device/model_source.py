@@ -4,13 +4,15 @@ import re
 
 from ...core.models.models import NORMALIZED, OPTIONAL, Model
 from . import glsl
+from .look_source import look_sources
 
 _TYPES = {bool: ("bool", ".x > 0.0"), float: ("float", ".x"), tuple: ("vec3", ".xyz")}
 
 
 def model_sources(model: Model) -> dict[str, str]:
-    """What lib/model.glsl includes."""
+    """What lib/model.glsl and look/parameters.glsl include, for a look of constants."""
     sources = {"parameters": _parameters(model) + _widths(model), "made/followed": _followed(model)}
+    sources |= look_sources(())
     if model.source:
         return sources | {"model": _kept_apart(model.source)}
     name = model.name.lower()

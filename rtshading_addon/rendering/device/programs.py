@@ -35,7 +35,7 @@ class Program:
     def __init__(
         self, vertex: str, fragment: str, flags: frozenset[str], model: Model | None, wiring: Wiring = ()
     ) -> None:
-        inserts = look_sources(wiring) | (model_sources(model) if model else {})
+        inserts = (model_sources(model) if model else {}) | look_sources(wiring)
         flags |= look_flags(wiring)
         if model and model.table is not None:
             flags |= {"MODEL_TABLE"}
