@@ -4,8 +4,28 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
 
 from .steps import Progress, Steps, T, step_seconds
+
+if TYPE_CHECKING:
+    from functools import cached_property as remembered
+else:
+
+    class remembered:
+        """A `cached_property` with no lock. Python 3.11's lets one thread in at a time, for all instances."""
+
+        def __init__(self, compute):
+            self._compute, self.__doc__ = compute, compute.__doc__
+
+        def __get__(self, instance, owner=None):
+            if instance is None:
+                return self
+            value = vars(instance)[self._compute.__name__] = self._compute(instance)
+            return value
+
+
+__all__ = ["core_count", "in_parallel", "remembered"]
 
 
 def core_count() -> int:

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ..kinds import Content, MapKind
+from ..kinds import MAPS, Content, MapKind
 from ..parallel import in_parallel
 from ..settings import FILL, Settings
 from ..steps import Progress, Steps, within
@@ -14,15 +15,16 @@ from ..surfaces.paints import Evaluate, Spots, answer
 from ..surfaces.samples import Samples
 from ..texels import margin, scouting
 from ..texels.raster import Block, Coverage, Raster, blocks
-from ..vectors import dot, normalize
+from ..vectors import length
 from .batch import Texels
+from .occlusion import own_rays
 from .subjects import Subject
 from .values import VALUES
 
 FIRST_TILE = 1001
 _RAYS_PER_BLOCK = 65_536  # small enough for the processor's cache, large enough to hide Python
 _RAYS_PER_BAND = 2**20
-_Batch = tuple[Texels, Ints]  # with each sample's texel in its block
+_SMALLEST_BLOCK = 1024  # texels; a smaller one would be mostly rim
 
 
 @dataclass(frozen=True)
@@ -61,113 +63,156 @@ def bake_tile(
     threads: int,
     evaluate: Evaluate,
 ) -> Steps[Tile]:
-    """`uv` is (triangles, 3, 2) for all the low meshes. What lies from 0 to 1 is baked."""
-    raster = Raster(uv, settings.width, settings.height, settings.samples)
-    firsts = np.cumsum([0, *(len(subject.projector.low.uv) for subject in subjects)], dtype=np.int32)
-    tile = empty_tile(kinds, settings.width, settings.height)
-    asks_cycles = any(subject.opacity.paints.evaluated for subject in subjects)
-    is_scouted = scouting.is_scouted(settings) and not asks_cycles
+    baker = TileBaker(uv, kinds, settings)
+    yield from within(baker.bake(baker.blocks, subjects, threads, evaluate), 0, 0.97)
+    yield from baker.grow_margin()
+    return baker.tile
 
-    def batches_of(block: Block, coverage: Coverage) -> list[_Batch]:
-        rows, columns = np.divmod(coverage.texels, block.width)
-        places = (rows + block.y) * settings.width + columns + block.x
-        batches = []
-        for index, chosen in _by_pair(coverage.samples, firsts):
-            own = coverage.samples[chosen]
-            own = Samples(own.triangle - firsts[index], own.u, own.v)
-            texels = Texels(subjects[index], settings, own, places[chosen], coverage.ranks[chosen])
-            batches.append((texels, coverage.texels[chosen]))
-        return batches
 
-    def bake_block(block: Block) -> None:
-        coverage = raster.cover(block)
-        if not is_scouted:
-            _write_block(tile, block, kinds, settings, coverage, batches_of(block, coverage))
+class TileBaker:
+    """A block's texels depend on no other block, so any of them can be baked again."""
+
+    def __init__(self, uv: Floats, kinds: Mapping[str, MapKind], settings: Settings) -> None:
+        """`uv` is (triangles, 3, 2) for all the low meshes. What lies from 0 to 1 is baked.
+
+        `kinds` may leave out some of the settings' maps. That changes none of the others.
+        """
+        self._kinds, self._settings = kinds, settings
+        self._raster = Raster(uv, settings.width, settings.height, settings.samples)
+        self.tile = empty_tile(kinds, settings.width, settings.height)
+        sees_sky = any(MAPS[name].uses_hemisphere for name in settings.maps)
+        self.rim = int(sees_sky and settings.occlusion_filter)  # of texels that lend their rays to a block
+        texels = _RAYS_PER_BLOCK // (max(settings.samples, 2) + sees_sky * (own_rays(settings) + 2))
+        self.blocks = list(blocks(settings.width, settings.height, max(texels, _SMALLEST_BLOCK)))
+
+    def bake(
+        self, chosen: Sequence[Block], subjects: Sequence[Subject], threads: int, evaluate: Evaluate
+    ) -> Steps[None]:
+        if not any(subject.opacity.paints.evaluated for subject in subjects):
+            yield from in_parallel("Casting rays", partial(self._bake_block, subjects), chosen, threads)
             return
-        first = scouting.are_scouts(coverage.ranks)
-        batches = batches_of(block, coverage[np.flatnonzero(first)])
-        busy = np.ones(block.width * block.height, bool)
-        for texels, own in batches:  # a texel that two pairs share is busy for both
-            busy &= scouting.busy_texels(block, own, texels.encoded_normals, texels.missed)
-        batches += batches_of(block, coverage[np.flatnonzero(busy.take(coverage.texels) & ~first)])
-        _write_block(tile, block, kinds, settings, coverage, batches)
+        count = max(_RAYS_PER_BAND // (self.blocks[0].size * self._settings.samples), 1)
+        for start in range(0, len(chosen), count):
+            marks = (min(mark / len(chosen), 1) for mark in (start, start + count))
+            yield from within(
+                self._bake_band(chosen[start : start + count], subjects, threads, evaluate), *marks
+            )
 
-    def bake_band(band: Sequence[Block]) -> Steps[None]:
+    def grow_margin(self) -> Steps[None]:
+        settings = self._settings
+        rings = max(settings.width, settings.height) if settings.margin == FILL else settings.margin
+        for _ in margin.grow(list(self.tile.maps.values()), self.tile.covered, rings):
+            yield Progress("Growing the margin", 0.98)
+
+    def _bake_block(self, subjects: Sequence[Subject], block: Block) -> None:
+        coverage, settings = self._raster.cover(block.grown(self.rim)), self._settings
+        sums = _Sums(coverage, self._kinds, settings)
+        if scouting.is_scouted(settings):
+            first = scouting.are_scouts(coverage, settings.samples)
+            sums.add(self._batches(subjects, coverage[np.flatnonzero(first)]))
+            busy = scouting.busy_texels(
+                block, sums.maps["NORMAL"], sums.counts, sums.missed, settings.samples
+            )
+            coverage = coverage[np.flatnonzero(busy.take(coverage.texels) & ~first)]
+        sums.add(self._batches(subjects, coverage))
+        sums.write(self.tile, block)
+
+    def _bake_band(
+        self, band: Sequence[Block], subjects: Sequence[Subject], threads: int, evaluate: Evaluate
+    ) -> Steps[None]:
         """Finds where the rays of many blocks land, asks Cycles once, and then writes them."""
-        found: dict[Block, tuple[Coverage, list[_Batch], list[Spots]]] = {}
+        found: dict[Block, tuple[Coverage, list[Texels], list[Spots]]] = {}
 
         def project(block: Block) -> None:
-            batches = batches_of(block, coverage := raster.cover(block))
-            found[block] = coverage, batches, [each for texels, _ in batches for each in texels.layers.spots]
+            batches = self._batches(subjects, coverage := self._raster.cover(block.grown(self.rim)))
+            found[block] = coverage, batches, [each for batch in batches for each in batch.layers.spots]
 
         def write(block: Block) -> None:
-            _write_block(tile, block, kinds, settings, *found.pop(block)[:2])
+            coverage, batches, _ = found.pop(block)
+            sums = _Sums(coverage, self._kinds, self._settings)
+            sums.add(batches)
+            sums.write(self.tile, block)
 
         yield from within(in_parallel("Casting rays", project, band, threads), 0, 0.1)
         yield from within(answer([spots for block in band for spots in found[block][2]], evaluate), 0.1, 0.7)
         yield from within(in_parallel("Casting rays", write, band, threads), 0.7, 1)
 
-    # Hemisphere rays go one a sample at a time, so their blocks shrink less than their count grows.
-    heavy = any(kind.uses_hemisphere for kind in kinds.values())
-    cost = max(settings.samples, settings.occlusion_rays // 4 if heavy else 1)
-    cost //= 2 if is_scouted else 1
-    work = list(blocks(settings.width, settings.height, _RAYS_PER_BLOCK // cost))
-    if asks_cycles:
-        count = max(_RAYS_PER_BAND * cost // (_RAYS_PER_BLOCK * settings.samples), 1)
-        for start in range(0, len(work), count):
-            marks = (0.97 * min(mark / len(work), 1) for mark in (start, start + count))
-            yield from within(bake_band(work[start : start + count]), *marks)
-    else:
-        yield from within(in_parallel("Casting rays", bake_block, work, threads), 0, 0.97)
-
-    rings = max(settings.width, settings.height) if settings.margin == FILL else settings.margin
-    for _ in margin.grow(list(tile.maps.values()), tile.covered, rings):
-        yield Progress("Growing the margin", 0.98)
-    return tile
-
-
-def _by_pair(samples: Samples, firsts: Ints) -> list[tuple[int, Ints | slice]]:
-    if not len(samples):
-        return []
-    if len(firsts) == 2:
-        return [(0, slice(None))]
-    pairs = np.searchsorted(firsts, samples.triangle, side="right") - 1
-    return [(int(pair), np.flatnonzero(pairs == pair)) for pair in np.flatnonzero(np.bincount(pairs))]
+    def _batches(self, subjects: Sequence[Subject], coverage: Coverage) -> list[Texels]:
+        """One for each pair that has samples here."""
+        if not len(coverage.samples):
+            return []
+        if len(subjects) == 1:
+            return [
+                Texels(
+                    subjects[0],
+                    self._settings,
+                    coverage.samples,
+                    coverage.texels,
+                    coverage.ranks,
+                    coverage.block,
+                )
+            ]
+        firsts = np.cumsum([0, *(len(subject.projector.low.uv) for subject in subjects)], dtype=np.int32)
+        pairs = np.searchsorted(firsts, coverage.samples.triangle, side="right") - 1
+        batches = []
+        for pair in np.flatnonzero(np.bincount(pairs)):
+            own = coverage[np.flatnonzero(pairs == pair)]
+            samples = Samples(own.samples.triangle - firsts[pair], own.samples.u, own.samples.v)
+            batches.append(Texels(subjects[pair], self._settings, samples, own.texels, own.ranks, own.block))
+        return batches
 
 
-def _write_block(
-    tile: Tile,
-    block: Block,
-    kinds: Mapping[str, MapKind],
-    settings: Settings,
-    coverage: Coverage,
-    batches: list[_Batch],
-) -> None:
-    shape, size = (block.height, block.width), block.height * block.width
-    texels = np.concatenate([np.empty(0, np.intp), *(own for _, own in batches)])
-    counts = np.bincount(texels, minlength=size)
-    tile.covered[block.slices] = (counts > 0).reshape(shape)
-    tile.overlapped[block.slices][np.divmod(coverage.overlapped, block.width)] = True
-    for batch, own in batches:
-        tile.missed[block.slices][np.divmod(own[batch.missed], block.width)] = True
+class _Sums:
+    """Adds up the samples of one block, with its rim, texel by texel."""
 
-    for name, kind in kinds.items():
-        values = np.concatenate(
-            [np.empty((len(kind.empty), 0), np.float32), *(VALUES[name](batch) for batch, _ in batches)],
-            axis=1,
-        )
-        means = np.zeros((len(values), size), np.float32)
-        for mean, channel in zip(means, values, strict=True):
-            if settings.samples == 1 or kind.content == Content.LABEL:
-                mean[texels] = channel
-            else:
-                mean[:] = np.bincount(texels, channel, size) / np.maximum(counts, 1)
-        if kind.content == Content.NORMAL:
-            means[2] += dot(means, means) == 0  # where there is no frame, or the normals cancel
-            means = normalize(means) * np.float32(0.5)
-            if settings.convention == "DIRECTX":
-                means[1] *= -1
-            means = np.clip(means + np.float32(0.5), 0, 1)
-        image = np.atleast_3d(tile.maps[name][block.slices])
-        for channel, (mean, empty) in enumerate(zip(means, kind.empty, strict=True)):
-            image[..., channel] = np.where(counts > 0, mean, np.float32(empty)).reshape(shape)
+    def __init__(self, coverage: Coverage, kinds: Mapping[str, MapKind], settings: Settings) -> None:
+        self._area, self._kinds, self._settings = coverage.block, kinds, settings
+        size = self._area.size
+        self.maps = {name: np.zeros((len(kind.empty), size), np.float32) for name, kind in kinds.items()}
+        self.counts = np.zeros(size, np.float32)
+        self.missed, self._overlapped = np.zeros((2, size), bool)
+        self._overlapped[coverage.overlapped] = True
+
+    def add(self, batches: Sequence[Texels]) -> None:
+        for batch in batches:
+            texels, size = batch.texels, len(self.counts)
+            self.counts += np.bincount(texels, minlength=size)
+            self.missed[texels[batch.missed]] = True
+            for name, kind in self._kinds.items():
+                for sums, values in zip(self.maps[name], VALUES[name](batch), strict=True):
+                    if self._settings.samples == 1 or kind.content == Content.LABEL:
+                        sums[texels] = values
+                    else:
+                        sums += np.bincount(texels, values, size)
+
+    def write(self, tile: Tile, block: Block) -> None:
+        area, covered = self._area, self.counts > 0
+        inner = Block(block.x - area.x, block.y - area.y, block.width, block.height).slices
+
+        def put(image: np.ndarray, values: np.ndarray) -> None:
+            image[block.slices] = values.reshape(area.height, area.width)[inner]
+
+        put(tile.covered, covered)
+        put(tile.missed, self.missed)
+        put(tile.overlapped, self._overlapped)
+        empty = np.flatnonzero(~covered)
+        for name, kind in self._kinds.items():
+            means = self.maps[name]
+            if kind.content == Content.NORMAL:
+                _to_colors(means, flip_green=self._settings.convention == "DIRECTX")
+            elif kind.content != Content.LABEL:
+                means /= np.maximum(self.counts, 1)
+            for channel, (mean, value) in enumerate(zip(means, kind.empty, strict=True)):
+                mean[empty] = value
+                put(np.atleast_3d(tile.maps[name])[..., channel], mean)
+
+
+def _to_colors(normals: Floats, *, flip_green: bool) -> None:
+    lengths = length(normals)
+    flat = np.flatnonzero(lengths == 0)  # where there is no frame, or the normals cancel
+    normals[2, flat] = lengths[flat] = 1
+    normals *= np.float32(0.5) / lengths
+    if flip_green:
+        normals[1] *= -1
+    normals += np.float32(0.5)
+    normals.clip(0, 1, out=normals)

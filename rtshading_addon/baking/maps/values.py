@@ -8,10 +8,10 @@ from .batch import Texels
 VALUES: dict[str, Callable[[Texels], Floats]] = {
     "NORMAL": lambda texels: texels.encoded_normals,
     "HEIGHT": lambda texels: texels.hits.distance[None],
-    "AO": lambda texels: texels.hemisphere.openness[0][None],
-    "BENT_NORMAL": lambda texels: texels.encode(texels.hemisphere.openness[1]),
+    "AO": lambda texels: texels.occlusion.openness(),
+    "BENT_NORMAL": lambda texels: texels.encode(texels.occlusion.bent_normals()),
     "CURVATURE": lambda texels: texels.curvature(),
-    "THICKNESS": lambda texels: texels.hemisphere.thickness()[None],
+    "THICKNESS": lambda texels: texels.occlusion.thickness(),
     "POSITION": lambda texels: texels.world_positions(),
     "MATERIAL_ID": lambda texels: texels.subject.labels.material_id(texels.hits),
     "OBJECT_ID": lambda texels: texels.subject.labels.object_id(texels.hits),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Bools, Floats
 from ..surfaces.opacity import Opacity
 
 _MOST_LAYERS = 32
@@ -32,6 +32,10 @@ class Blockers:
         if self.ground is not None:
             light *= (directions[2] >= 0) | (origins[2] - self.ground > -directions[2] * self.reach)
         return light
+
+    def cross(self, origins: Floats, directions: Floats, reach: Floats) -> Bools:
+        """Whether any face, clear or not, lies across each short ray."""
+        return self.opacity.paints.high.tracer.occluded(origins + self.shift, directions, reach)
 
     def _through_layers(self, origins: Floats, directions: Floats) -> Floats:
         light, gone = np.ones(origins.shape[1], np.float32), np.zeros(origins.shape[1], np.float32)

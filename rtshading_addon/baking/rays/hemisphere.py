@@ -1,69 +1,51 @@
 """Rays over the hemisphere: occlusion and the bent normal above the surface, and thickness below it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...core.sampling import noise
-from ..surfaces.tracer import Tracer
-from ..vectors import cross, dot
-from .blockers import Blockers
+from ..vectors import dot, normalize
 
 _GOLDEN = 0.6180339887
+_RAYS_AT_ONCE = 49_152
+
+Trace = Callable[[Floats, Floats], Floats]  # from origins and directions to (channels, n)
 
 
 @dataclass(frozen=True, eq=False)
 class Hemisphere:
-    tracer: Tracer  # the high mesh alone, for thickness
-    blockers: Blockers
-    points: Floats
-    normals: Floats
-    face_normals: Floats
-    step: float
-    reach: float
-    texels: Ints
-    ranks: Ints
-    samples: int  # a texel
-    rays: int  # a sample
+    """A texel's rays run through one spiral of directions, and start from each of its samples in turn."""
 
-    @cached_property
-    def openness(self) -> tuple[Floats, Floats]:
-        """The cosine-weighted share of the sky that is open, and its mean direction."""
-        origins = self.points + self.blockers.step * self.face_normals
-        share, direction = np.zeros(len(self.texels), np.float32), np.zeros_like(origins)
-        for rays in self._directions():
-            is_open = self.blockers.clear(origins, rays)
-            share += is_open
-            direction += rays * is_open
-        return share / self.rays, np.where(share > 0, direction, self.normals)
+    frames: Floats  # (9, samples): the point, the smooth normal and the face's normal
+    slots: Ints  # (texels, ranks): each texel's samples
+    groups: int  # the spiral's directions are dealt out to this many
+    rays: int  # in a group
+    offsets: Floats  # (2, texels): how each shifts the spiral along its axis, and turns it
 
-    def thickness(self) -> Floats:
-        """The mean distance to the other side, by the same rays turned inwards."""
-        origins = self.points - self.step * self.face_normals
-        reach = np.full(len(self.texels), self.reach, np.float32)
-        total = np.zeros_like(reach)
-        for rays in self._directions():
-            total += self.tracer.cast(origins, -rays, reach).distance
-        return total / self.rays
-
-    def _directions(self) -> Iterator[Floats]:
-        """A texel's samples share one Fibonacci spiral, which each texel turns and shifts its own way."""
-        x, y, z = self.normals
-        sign = np.copysign(np.float32(1), z)
-        scale = -1 / (sign + z)  # Duff and others' frame, which has no singular normal
-        tangent = np.stack([1 + sign * x * x * scale, sign * x * y * scale, -sign * x])
-        bitangent = cross(self.normals, tangent)
-        shift, turn = noise(self.texels, 1), noise(self.texels, 2)
-        ranks = self.ranks.astype(np.float32)
-        for ray in range(self.rays):
-            index = ranks + ray * self.samples
-            area = np.minimum((index + shift) / (self.rays * self.samples), 1)
-            angle = 2 * np.pi * (index * _GOLDEN + turn)
-            radius = np.sqrt(area)
-            rays = radius * np.cos(angle) * tangent + radius * np.sin(angle) * bitangent
-            rays += np.sqrt(1 - area) * self.normals
+    def mean(self, trace: Trace, step: float, texels: Ints, groups: Ints) -> Floats:
+        """(channels, n) over each texel's group, from `step` off the face. A negative one looks inwards."""
+        shift, turn = self.offsets.take(texels, axis=1)
+        ranks = self.slots.shape[1]
+        sums = []
+        parts = -(-self.rays * len(texels) // _RAYS_AT_ONCE)
+        for some in np.array_split(np.arange(self.rays, dtype=np.int32), min(max(parts, 1), self.rays)):
+            indices = groups.astype(np.int32) + np.int32(self.groups) * some[:, None]
+            samples = self.slots.take(texels * ranks + (7 * indices & ranks - 1))
+            points, normals, faces = np.split(self.frames.take(samples.ravel(), axis=1, mode="wrap"), 3)
+            # A normal plus an even point of the unit sphere is a cosine-weighted direction, with no frame.
+            normals += _on_sphere(indices.astype(np.float32), self.rays * self.groups, shift, turn)
             # A smooth normal tilts some rays into their own face, which would print the facets.
-            yield rays - 2 * np.minimum(dot(rays, self.face_normals), 0) * self.face_normals
+            normals -= 2 * np.minimum(dot(normals, faces), 0) * faces
+            points += np.float32(step) * faces
+            values = trace(points, normalize(normals if step > 0 else -normals))
+            sums.append(values.reshape(len(values), *indices.shape).sum(axis=1))
+        return sum(sums[1:], sums[0]) / np.float32(self.rays)
+
+
+def _on_sphere(indices: Floats, count: int, shift: Floats, turn: Floats) -> Floats:
+    """(3, n) points of a Fibonacci spiral."""
+    z = (1 - (indices + shift) * (2 / count)).ravel()
+    angle, radius = (2 * np.pi * (indices * _GOLDEN + turn)).ravel(), np.sqrt(np.maximum(1 - z * z, 0))
+    return np.stack([radius * np.cos(angle), radius * np.sin(angle), z])

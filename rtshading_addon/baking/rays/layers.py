@@ -1,11 +1,11 @@
 """What a ray from the low mesh meets where materials are see-through: a decal, and what lies beneath it."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ..parallel import remembered
 from ..surfaces.opacity import Opacity
 from ..surfaces.paints import Paints, Spots
 from ..surfaces.samples import Samples
@@ -56,11 +56,11 @@ class Layers:
             hits.put(rays, spots.hits, best[rays] == index)
         return hits
 
-    @cached_property
+    @remembered
     def _seen(self) -> Floats:
         return self._seen_by(lambda spots: spots.value("alpha")[0].clip(0, 1))
 
-    @cached_property
+    @remembered
     def _shares(self) -> Floats:
         seen = self._seen.copy()
         seen[0] += 1e-12

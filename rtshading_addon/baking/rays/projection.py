@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
+from ..parallel import remembered
 from ..surfaces.high import HighSurface
 from ..surfaces.low import LowSurface
 from ..surfaces.probes import scatter
@@ -80,6 +81,14 @@ class Projector:
         cramped = survey.room_outside < np.minimum(2 * probes.interpolate(self._reach)[0], 0.999 * furthest)
         cramped &= not self._has_cage
         self._cramped = distances.largest_around(cramped, probes.triangle, low.vertices).any(axis=1)
+
+    @remembered
+    def stretch(self) -> Floats:
+        """(2, triangles): the length in the world of one unit of U, and of V."""
+        (au, av), (bu, bv) = (self.low.uv[:, 1:] - self.low.uv[:, :1]).astype(np.float64).transpose(1, 2, 0)
+        a, b = (self.low.corners[:, 1:] - self.low.corners[:, :1]).transpose(1, 2, 0)
+        lengths = np.stack([length(a * bv - b * av), length(b * au - a * bu)])
+        return (lengths / np.maximum(np.abs(au * bv - av * bu), 1e-20)).astype(np.float32)
 
     def project(self, samples: Samples) -> Projected:
         points, directions, lengths = self._rays_at(samples)

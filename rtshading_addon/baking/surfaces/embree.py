@@ -39,8 +39,9 @@ class EmbreeTracer:
         found["Ng"][missed] = found["u"][missed] = found["v"][missed] = 0
         return Hits(found["primID"], found["u"], found["v"], found["tfar"], dot(found["Ng"].T, directions))
 
-    def occluded(self, origins: Floats, directions: Floats, reach: float) -> Bools:
-        return self._scene.run(origins.T, directions.T, dists=float(reach), query="OCCLUDED") >= 0
+    def occluded(self, origins: Floats, directions: Floats, reach: Floats | float) -> Bools:
+        reaches = np.full(origins.shape[1], reach, np.float32)
+        return self._scene.run(origins.T, directions.T, dists=reaches, query="OCCLUDED") >= 0
 
 
 _TRIANGLES, _INDEX_BUFFER, _VERTEX_BUFFER, _UINT3, _FLOAT3 = 0, 0, 1, 0x5003, 0x9003

@@ -1,7 +1,6 @@
 """What the high mesh's materials give at points on it: read where plain, and else asked of Cycles."""
 
 from collections.abc import Callable, Collection, Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from ...core.arrays import Bools, Floats, Ints, normal_matrix
 from ...core.images.pixels import LUMINANCE, srgb_to_linear
 from ...core.scene.looks import Channel, Plain
 from ...core.scene.materials import NormalMap, Space, Texture
+from ..parallel import remembered
 from ..steps import Steps
 from ..vectors import cross, dot, length, normalize, transform
 from .bitmaps import sample
@@ -30,14 +30,14 @@ class Paints:
         self.evaluated = frozenset(name for paint in self.all for name in paint.look.evaluated)
         self.bend_normals = any(paint.look.normal for paint in self.all)
 
-    @cached_property
+    @remembered
     def of_triangles(self) -> Ints:
         index = {paint: index for index, paint in enumerate(self.all)}
         return self.high.join(
             lambda part: np.array([index[p] for p in part.paints], np.int32)[part.mesh.slots]
         )
 
-    @cached_property
+    @remembered
     def normal_matrices(self) -> Floats:
         return np.array([normal_matrix(part.matrix) for part in self.high.parts])
 
@@ -52,11 +52,11 @@ class Spots:
         self.paints, self.hits = paints, hits
         self.answers: dict[str, Floats] = {}  # for the `open` ones
 
-    @cached_property
+    @remembered
     def open(self) -> Ints:
         return np.flatnonzero(self.paints.where(lambda paint: paint.look.evaluated, self.hits.triangle))
 
-    @cached_property
+    @remembered
     def mesh_normals(self) -> Floats:
         """In world space, and not normalised."""
         high = self.paints.high
@@ -92,7 +92,7 @@ class Spots:
             ]
         return values
 
-    @cached_property
+    @remembered
     def _patches(self) -> list[tuple[Ints | slice, "_Patch"]]:
         paints = self.paints
         indices = paints.of_triangles[self.hits.triangle] if len(paints.all) > 1 else np.zeros(1, int)
@@ -179,7 +179,7 @@ class _Patch:
                 texels[:3] = srgb_to_linear(texels[:3])
         return self._sampled[texture]
 
-    @cached_property
+    @remembered
     def _corners(self) -> Ints:
         return self._paints.high.own_corners_at(self._hits)
 

@@ -1,11 +1,11 @@
 """Points on the low mesh, and what is interpolated at them."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ..parallel import remembered
 
 
 def table(corner_values: Floats) -> Floats:
@@ -39,7 +39,7 @@ class Samples:
         along_v *= self.v
         return first + along_u + along_v
 
-    @cached_property
+    @remembered
     def _runs(self) -> tuple[Ints, Ints]:
         starts = np.flatnonzero(np.diff(self.triangle, prepend=np.int32(-1)))
         return self.triangle[starts], np.diff(starts, append=len(self))

@@ -1,7 +1,7 @@
 """Finds which UV triangle lies under each sample of each texel."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,21 +25,31 @@ class Block:
     def slices(self) -> tuple[slice, slice]:
         return slice(self.y, self.y + self.height), slice(self.x, self.x + self.width)
 
+    @property
+    def size(self) -> int:
+        return self.width * self.height
+
+    def grown(self, rim: int) -> "Block":
+        return Block(self.x - rim, self.y - rim, self.width + 2 * rim, self.height + 2 * rim)
+
 
 @dataclass(frozen=True)
 class Coverage:
+    block: Block
     samples: Samples
     texels: Ints  # for each sample, counted along the block's rows
     ranks: Ints  # which of its texel's samples it is
     overlapped: Ints  # texels that several triangles claim
 
     def __getitem__(self, chosen: Ints) -> "Coverage":
-        return Coverage(self.samples[chosen], self.texels[chosen], self.ranks[chosen], self.overlapped)
+        return replace(
+            self, samples=self.samples[chosen], texels=self.texels.take(chosen), ranks=self.ranks.take(chosen)
+        )
 
 
 def blocks(width: int, height: int, texels: int) -> Iterator[Block]:
-    """About `texels` each, and wide: long runs are quick, and nearby rays share Embree's cache."""
-    columns = min(width, 512, texels)
+    """About `texels` each, and nearly square, so that they have little rim."""
+    columns = min(width, 2 ** (texels.bit_length() // 2))
     rows = max(texels // columns, 1)
     for y in range(0, height, rows):
         for x in range(0, width, columns):
@@ -102,6 +112,7 @@ class Raster:
         slopes = self._to_weights[triangles, :, 0].T.astype(np.float32).repeat(lengths, axis=1)
         u, v = first + slopes * steps.astype(np.float32)
         coverage = Coverage(
+            block=block,
             samples=Samples(self._triangles[triangles].repeat(lengths), u, v),
             texels=(lines // count * block.width + starts).repeat(lengths) + steps,
             ranks=ranks.astype(np.int32).repeat(lengths),
@@ -172,7 +183,7 @@ class Raster:
 
         x, y = (np.floor(points) - (block.x, block.y)).T
         chosen = np.flatnonzero((x >= 0) & (x < block.width) & (y >= 0) & (y < block.height))
-        choice = np.full(block.width * block.height, -1)
+        choice = np.full(block.size, -1)
         choice[(y[chosen] * block.width + x[chosen]).astype(np.intp)] = chosen
         choice[coverage.texels] = -1
         texels = np.flatnonzero(choice >= 0)
@@ -180,13 +191,13 @@ class Raster:
         u, v = self._weights(triangles, points[choice[texels]]).T.astype(np.float32)
 
         old = coverage.samples
-        return Coverage(
+        return replace(
+            coverage,
             samples=Samples(
                 np.append(old.triangle, self._triangles[triangles]), np.append(old.u, u), np.append(old.v, v)
             ),
             texels=np.append(coverage.texels, texels),
             ranks=np.append(coverage.ranks, np.zeros(len(texels), np.int32)),
-            overlapped=coverage.overlapped,
         )
 
 

@@ -1,33 +1,47 @@
-"""At 16 samples, four rays of each texel go first. The other twelve follow only where those disagree."""
+"""For a normal map, some of each texel's rays go first. The others follow only where those find detail."""
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, Ints
+from ...core.arrays import Bools, Floats
 from ..settings import Settings
-from .raster import Block
+from ..vectors import dot
+from .raster import Block, Coverage
 
+SCOUTS = {4: 2, 16: 4}  # of so many samples. 64 are always all cast
 # These four have the mean and the variance of all sixteen, so they average a smooth normal as well.
-_SCOUTS = np.isin(np.arange(16), (1, 7, 8, 14))
+_OF_SIXTEEN = np.isin(np.arange(16), (1, 7, 8, 14))
 _CALM = np.radians(1.5) ** 2  # the most that their normals may vary, as a mean square
+_STRAIGHT = np.radians(1.0) ** 2  # and the square of the most that two scouts' mean may bend between texels
+_MIDDLE = np.s_[..., 1:-1, 1:-1]
+_UP_AND_DOWN = np.s_[..., 2:, 1:-1], np.s_[..., :-2, 1:-1]
+_LEFT_AND_RIGHT = np.s_[..., 1:-1, :-2], np.s_[..., 1:-1, 2:]
 
 
 def is_scouted(settings: Settings) -> bool:
-    """Other maps vary where the normal does not. 64 samples are always all cast."""
-    return settings.samples == len(_SCOUTS) and settings.maps == ("NORMAL",)
+    """Other maps vary where the normal does not."""
+    return settings.samples in SCOUTS and settings.maps == ("NORMAL",)
 
 
-def are_scouts(ranks: Ints) -> Bools:
-    return _SCOUTS.take(ranks)
+def are_scouts(coverage: Coverage, samples: int) -> Bools:
+    block, ranks = coverage.block, coverage.ranks
+    if samples == len(_OF_SIXTEEN):
+        return _OF_SIXTEEN.take(ranks)
+    # Two opposite samples, whose mean is the centre. As on a chessboard, the next texel has the other two.
+    is_black = np.not_equal.outer(np.arange(block.height) % 2 == 0, np.arange(block.width) % 2 == 0)
+    return is_black.take(coverage.texels) == ((ranks == 0) | (ranks == 3))
 
 
-def busy_texels(block: Block, texels: Ints, normals: Floats, missed: Bools) -> Bools:
-    """From the scouts' unit normals. A detail that slips between them in one texel shows in the next."""
-    size, count = block.width * block.height, int(_SCOUTS.sum())
-    # Unit vectors that spread have a short mean. So do those of a texel that lacks some.
-    lengths = sum(np.bincount(texels, axis, size) ** 2 for axis in normals)
-    busy = np.asarray(lengths < count**2 * (1 - _CALM))
-    busy[texels[missed]] = True
-    grown = np.pad(busy.reshape(block.height, block.width), 1)
-    return (
-        grown[1:-1, 1:-1] | grown[2:, 1:-1] | grown[:-2, 1:-1] | grown[1:-1, 2:] | grown[1:-1, :-2]
-    ).ravel()
+def busy_texels(block: Block, sums: Floats, counts: Floats, missed: Bools, samples: int) -> Bools:
+    """From the sums of the scouts' unit normals. A detail that slips by in one texel shows in the next."""
+    scouts, shape = SCOUTS[samples], (block.height, block.width)
+    busy = missed | (counts < scouts)
+    if samples == len(_OF_SIXTEEN):
+        busy |= dot(sums, sums) < scouts**2 * (1 - _CALM)  # unit vectors that spread have a short mean
+    near = np.pad(busy.reshape(shape), 1, constant_values=scouts == 2)  # a bend needs both neighbours
+    busy = np.logical_or.reduce([near[part] for part in (_MIDDLE, *_UP_AND_DOWN, *_LEFT_AND_RIGHT)])
+    if scouts == 2:
+        grid = sums.reshape(3, *shape)
+        for before, after in (_UP_AND_DOWN, _LEFT_AND_RIGHT):
+            bends = grid[before] + grid[after] - 2 * grid[_MIDDLE]
+            busy[_MIDDLE] |= dot(bends, bends) > scouts**2 * _STRAIGHT
+    return busy.ravel()

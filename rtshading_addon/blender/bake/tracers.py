@@ -40,5 +40,5 @@ class BlenderTracer:
         facing = np.sign(dot(normal, directions)) * (triangle >= 0)
         return Hits(triangle, u.astype(np.float32), v.astype(np.float32), distance, facing.astype(np.float32))
 
-    def occluded(self, origins: Floats, directions: Floats, reach: float) -> Bools:
+    def occluded(self, origins: Floats, directions: Floats, reach: Floats | float) -> Bools:
         return self.cast(origins, directions, np.full(origins.shape[1], reach, np.float32)).found
