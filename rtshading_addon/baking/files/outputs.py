@@ -1,6 +1,6 @@
 """A map, or several packed together, on its way into files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -82,8 +82,15 @@ def holds(channels: Sequence[Channel], name: str) -> bool:
     return any(each.source == name for each in channels) if len(own) == 1 else tuple(channels[:3]) == own
 
 
-def is_constant(output: Output, value: float) -> bool:
-    return all(max(tile.max() - value, value - tile.min()) < 1e-3 for tile in output.tiles.values())
+def idle_maps(outputs: Iterable[Output]) -> frozenset[str]:
+    """An alpha map that is opaque, and an emission map that is black."""
+    idle = {"ALPHA": 1, "EMISSION": 0}
+    return frozenset(
+        output.name
+        for output in outputs
+        if output.name in idle
+        and all(np.abs(tile - idle[output.name]).max() < 1e-3 for tile in output.tiles.values())
+    )
 
 
 def _within_one(output: Output) -> Output:
@@ -94,19 +101,24 @@ def _within_one(output: Output) -> Output:
 
 def _packed(pack: Pack, maps: Mapping[str, Output]) -> Output:
     channels = pack.channels
-    if channels[3:] == (Channel("ALPHA"),) and ("ALPHA" not in maps or is_constant(maps["ALPHA"], 1)):
+    if channels[3:] == (Channel("ALPHA"),) and ("ALPHA" not in maps or idle_maps([maps["ALPHA"]])):
         channels = channels[:3]  # an engine would spend twice the memory, and may blend
     first = maps.get(channels[0].source)
     if first and channels == whole(first.name) and pack.name == first.name:
         return first
 
-    shapes = {number: tile.shape[:2] for number, tile in next(iter(maps.values())).tiles.items()}
-    tiles = {number: np.empty((*shape, len(channels)), np.float32) for number, shape in shapes.items()}
+    sources = [maps[name] for name in pack.maps if name in maps]
+    shape = max(tile.shape[:2] for source in sources for tile in source.tiles.values())
+    numbers = sorted({number for source in sources for number in source.tiles})
+    tiles: dict[int, Floats] = {number: np.empty((*shape, len(channels)), np.float32) for number in numbers}
     ends = np.tile(np.array([0, 1], np.float32), (len(channels), 1))
     for index, channel in enumerate(channels):
         source = maps.get(channel.source)
         for number, tile in tiles.items():
-            tile[..., index] = source.tiles[number][..., channel.part] if source else _stand_in(channel)
+            own = source.tiles.get(number) if source else None
+            tile[..., index] = (
+                _stand_in(channel) if own is None else _stretched(own[..., channel.part], shape)
+            )
         if source and source.span:
             ends[index] = source.span[0][channel.part], source.span[1][channel.part]
         if channel.inverted:
@@ -119,6 +131,15 @@ def _packed(pack: Pack, maps: Mapping[str, Output]) -> Output:
         None if (ends == (0, 1)).all() else (ends[:, 0], ends[:, 1]),
         tuple(each if each.source in maps else Channel("0") for each in channels),
     )
+
+
+def _stretched(values: Floats, shape: tuple[int, ...]) -> Floats:
+    """Maps that were baked at different times can differ in size."""
+    if values.shape == shape:
+        return values
+    return values[
+        np.ix_(*(np.arange(new) * old // new for old, new in zip(values.shape, shape, strict=True)))
+    ]
 
 
 def _stand_in(channel: Channel) -> float:

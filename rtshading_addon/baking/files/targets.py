@@ -21,6 +21,13 @@ class Target:
     def maps(self) -> tuple[str, ...]:
         return tuple(name for name in MAPS if any(name in pack.maps for pack in self.packs))
 
+    def require_normals(self, space: str, convention: str) -> None:
+        if (space, convention) != ("TANGENT", self.convention):
+            raise Error(
+                f"{self.label} reads normals in TANGENT space with the {self.convention} convention, and "
+                f"these are {space} and {convention}. Bake them that way."
+            )
+
 
 def _packs(**texts: str) -> tuple[Pack, ...]:
     return tuple(parse_pack(text, name) for name, text in texts.items())
@@ -35,7 +42,7 @@ TARGETS = {
     "GLTF": Target(
         1,
         "glTF",
-        "Base colour with alpha, OpenGL normals, emission, and occlusion, roughness and metallic in one file",
+        "Base colour with alpha, OpenGL normals, emission, and one file of occlusion, roughness, metallic",
         _packs(
             BASE_COLOR=f"baseColor={_COLOR}",
             NORMAL="normal=normal",
@@ -46,7 +53,7 @@ TARGETS = {
     "UNREAL": Target(
         2,
         "Unreal",
-        "Base colour with alpha, DirectX normals, emission, and occlusion, roughness and metallic in one file",
+        "Base colour with alpha, DirectX normals, emission, and one file of occlusion, roughness, metallic",
         _packs(
             BASE_COLOR=f"BaseColor={_COLOR}",
             NORMAL="Normal=normal",
@@ -59,7 +66,7 @@ TARGETS = {
     "UNITY": Target(
         3,
         "Unity",
-        "Base colour with alpha, OpenGL normals, emission, and a mask map of metallic, occlusion and smoothness",
+        "Base colour with alpha, OpenGL normals, emission, and a mask of metallic, occlusion, smoothness",
         _packs(
             BASE_COLOR=f"BaseMap={_COLOR}",
             NORMAL="Normal=normal",

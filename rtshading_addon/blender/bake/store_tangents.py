@@ -1,6 +1,7 @@
 """Stores a mesh's tangent frames as corner attributes, and as images."""
 
-from typing import Any
+import bpy
+import numpy as np
 
 from ...baking.files.encoding import Encoding
 from ...baking.files.frame_maps import frame_maps
@@ -19,16 +20,23 @@ from ..read.mesh import (
     scratch_mesh,
     uv_map_name,
 )
+from ..settings.bake_settings import BakeSettings
+from ..types import Object
 from .read_low import require_sound
 
 
-def store_tangents(owner: Any, stored: Any, method: str, axis: str, size: int) -> None:
-    """`stored` are the bake settings. A `size` of 0 makes no images."""
+def store_tangents(owner: Object, stored: BakeSettings, method: str, axis: str, size: int) -> None:
+    """A `size` of 0 makes no images."""
     with scratch_mesh(owner) as data:
         mesh = read_geometry(data)
         require_sound(owner.name, mesh)
         from_uv = method in ("MIKKTSPACE", "TEXTBOOK")
-        uv: Any = read_uv(data, uv_map_name(owner.name, data, stored.uv_map)) if from_uv or size else None
+        uv = (
+            read_uv(data, uv_map_name(owner.name, data, stored.uv_map))
+            if from_uv or size
+            else np.empty((0, 2))
+        )
+        assert uv is not None
         if method == "MIKKTSPACE":
             frames = compute_tangents(data, mesh, uv)
         elif method == "TEXTBOOK":
@@ -38,21 +46,23 @@ def store_tangents(owner: Any, stored: Any, method: str, axis: str, size: int) -
             frames = flow(mesh, "XYZ".index(axis))
     if size:
         _save_images(owner, frame_maps(mesh, uv, frames, size, stored.margin), stored)
-    _store(owner.data, TANGENT_ATTRIBUTE, frames[:, :3])
-    _store(owner.data, BITANGENT_ATTRIBUTE, tangents.bitangents(mesh.normals, frames))
-    _store(owner.data, SIGN_ATTRIBUTE, frames[:, 3])
+    _store(owner, TANGENT_ATTRIBUTE, frames[:, :3])
+    _store(owner, BITANGENT_ATTRIBUTE, tangents.bitangents(mesh.normals, frames))
+    _store(owner, SIGN_ATTRIBUTE, frames[:, 3])
     owner.data.update()
     owner.rtshading.tangent_source = "STORED"
 
 
-def _store(data: Any, name: str, values: Floats) -> None:
+def _store(owner: Object, name: str, values: Floats) -> None:
+    data = owner.data
+    assert isinstance(data, bpy.types.Mesh)
     if name in data.attributes:
         data.attributes.remove(data.attributes[name])
     kind, field = ("FLOAT_VECTOR", "vector") if values.ndim > 1 else ("FLOAT", "value")
     data.attributes.new(name, kind, "CORNER").data.foreach_set(field, values.ravel())
 
 
-def _save_images(owner: Any, outputs: list[Output], stored: Any) -> None:
+def _save_images(owner: Object, outputs: list[Output], stored: BakeSettings) -> None:
     if not outputs[0].tiles:
         raise Error(
             f'The UVs of "{owner.name}" lie outside the image. Move them into the square from 0 to 1.'

@@ -1,6 +1,6 @@
 """The operators that bake, and the one that previews the cage."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
@@ -10,31 +10,50 @@ from ....baking.steps import Steps
 from ....core.errors import Error
 from ...settings.bake_settings import BakeSettings
 from ...settings.properties import CONVENTIONS, SPACES
+from ...types import Context, OperatorResult
 from ...ui.redraw import redraw_viewports
 from ...ui.stepped_operator import SteppedOperator
 
-_ONCE: set[Any] = {"SKIP_SAVE"}  # so that what is not given comes from the panel, and not from the last call
+if TYPE_CHECKING:
+    from ....baking.rays.projection import Projector
+    from ..jobs import Job, Outcome
+
+_ONCE = {"SKIP_SAVE"}  # so that what is not given comes from the panel, and not from the last call
 
 
 class _BakeOperator(SteppedOperator):
-    bl_options: Any = {"UNDO"}
+    bl_options = {"UNDO"}
+    options: bpy.types.OperatorOptions
 
-    def jobs(self, context: Any) -> list[Any]:
+    def jobs(self, context: Context) -> "list[Job]":
         raise NotImplementedError
 
-    def steps(self, context: Any) -> Steps[list[Any]]:
+    def steps(self, context: Context) -> "Steps[list[Outcome]]":
         from ..jobs import run_jobs
 
         return run_jobs(self.jobs(context))
 
-    def finished(self, context: Any, result: list[Any]) -> None:
+    def finished(self, context: Context, result: "list[Outcome]") -> None:
+        from .. import history
         from ..overlays import findings
 
         findings.show_outcomes(result)
         for outcome in result:
-            self.report({"INFO"}, f'Baked "{outcome.job.name}": {". ".join(outcome.report.summary())}')
-            for warning in outcome.report.warnings():
-                self.report({"WARNING"}, f'"{outcome.job.name}": {warning}')
+            name, failure = outcome.job.name, outcome.report.failure
+            if not failure:
+                self.report({"INFO"}, f'Baked "{name}": {". ".join(outcome.report.summary())}')
+            for warning in outcome.warnings:
+                is_fatal = failure and warning == failure.text and not outcome.sets
+                self.report({"ERROR" if is_fatal else "WARNING"}, f'"{name}": {warning}')
+        lows = {source.low.get(): each.job for each in result if each.sets for source in each.job.sources}
+        if lows and self.options.is_invoke:  # a script's scene stays as it was
+            from ...settings.first_look import show_well_lit
+
+            history.show(lows, high=False)
+            show_well_lit(context.scene, lows)
+        for low, job in lows.items():
+            if low.rtshading.model == "NONE" and {"NORMAL", "HEIGHT"} & set(job.settings.maps):
+                low.rtshading.model = "BLINN_PHONG"  # or nothing would draw the map
         redraw_viewports()
 
 
@@ -44,7 +63,15 @@ class RTSHADING_OT_bake(_BakeOperator, bpy.types.Operator):
     bl_idname = "rtshading.bake"
     bl_label = "Bake"
 
-    def jobs(self, context: Any) -> list[Any]:
+    def invoke(self, context: Context, event: bpy.types.Event) -> OperatorResult:
+        from ..requests import lacking_uvs
+
+        if lacking_uvs(context):
+            bpy.ops.rtshading.unwrap("INVOKE_DEFAULT", then_bake=True)  # type: ignore[attr-defined]
+            return {"CANCELLED"}
+        return super().invoke(context, event)
+
+    def jobs(self, context: Context) -> "list[Job]":
         from ..requests import panel_jobs
 
         return panel_jobs(context)
@@ -58,7 +85,7 @@ class RTSHADING_OT_bake_sets(_BakeOperator, bpy.types.Operator):
 
     name: StringProperty(name="Name", description="Bake only the set of this name", options=_ONCE)
 
-    def jobs(self, context: Any) -> list[Any]:
+    def jobs(self, context: Context) -> "list[Job]":
         from ..requests import set_jobs
 
         chosen = [each for each in context.scene.rtshading.bake_sets if self.name in ("", each.name)]
@@ -89,7 +116,7 @@ class RTSHADING_OT_bake_normal_map(_BakeOperator, bpy.types.Operator):
     deskew: BoolProperty(name="Deskew", description="Aim rays straight at flat faces", options=_ONCE)
     cage: StringProperty(name="Cage", description="The name of a cage object", options=_ONCE)
 
-    def jobs(self, context: Any) -> list[Any]:
+    def jobs(self, context: Context) -> "list[Job]":
         from ..requests import selection_job
 
         names = ("samples", "front", "back", "margin", "space", "convention", "hit", "deskew")
@@ -107,13 +134,13 @@ class RTSHADING_OT_preview_cage(SteppedOperator, bpy.types.Operator):
     bl_idname = "rtshading.preview_cage"
     bl_label = "Preview Cage"
 
-    def steps(self, context: Any) -> Steps[list[Any]]:
+    def steps(self, context: Context) -> "Steps[list[Projector]]":
         from ..jobs import aim_jobs
         from ..requests import panel_jobs
 
         return aim_jobs(panel_jobs(context))
 
-    def finished(self, context: Any, result: list[Any]) -> None:
+    def finished(self, context: Context, result: "list[Projector]") -> None:
         from ..overlays import findings
 
         findings.show_cages(result)
@@ -127,7 +154,7 @@ class RTSHADING_OT_hide_cage(bpy.types.Operator):
     bl_label = "Hide Cage"
     bl_options = {"INTERNAL"}
 
-    def execute(self, context: Any) -> Any:
+    def execute(self, context: bpy.types.Context) -> OperatorResult:
         from ..overlays import findings
 
         findings.show_cages([])

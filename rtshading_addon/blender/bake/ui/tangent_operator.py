@@ -1,10 +1,9 @@
 """The operator that stores tangent frames."""
 
-from typing import Any
-
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty
 
+from ...types import Context
 from ...ui.layout import draw_props
 from ...ui.refusing import RefusingOperator
 
@@ -39,14 +38,14 @@ class RTSHADING_OT_bake_tangents(RefusingOperator, bpy.types.Operator):
     )
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         active = context.active_object
         if active and active.type == "MESH" and active.mode == "OBJECT" and not active.data.library:
             return True
         cls.poll_message_set("Select a local mesh, in Object Mode")
         return False
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         draw_props(
             self.layout,
             self,
@@ -56,7 +55,7 @@ class RTSHADING_OT_bake_tangents(RefusingOperator, bpy.types.Operator):
             size=self.images,
         )
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         from ..store_tangents import store_tangents
 
         owner, stored = context.active_object, context.scene.rtshading.bake
