@@ -8,15 +8,23 @@ from typing import NoReturn
 
 def main(argv: list[str]) -> int:
     # Imported here, so that enabling the add-on does not load the command line.
-    from ..blender import registration
+    from .. import register
     from .bake import bake_command
-    from .parser import make_parser
+    from .doctor import doctor_command
+    from .parser import parse
+    from .reduce import reduce_command
     from .render import render_command
 
+    commands = {
+        "bake": bake_command,
+        "reduce": reduce_command,
+        "render": render_command,
+        "doctor": doctor_command,
+    }
     try:
-        args = make_parser().parse_args(argv)
-        registration.register(main)
-        return {"bake": bake_command, "render": render_command}[args.command](args)
+        args = parse(argv)
+        register()
+        return commands[args.command](args)
     except SystemExit as stop:  # from argparse
         return int(stop.code or 0)
     except KeyboardInterrupt:

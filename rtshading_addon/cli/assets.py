@@ -3,14 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import cast
 
-from ..blender.files.model_files import IMPORTERS, load_objects, start_empty
+import bpy
+
+from ..baking.settings import Settings
+from ..blender.bake.asset.finishes import looks_of
+from ..blender.files.model_files import IMPORTERS, load_objects, material_files, start_empty
 from ..blender.read.stand_ins import subdividers
-from ..core.errors import Error
+from ..blender.types import Object
+from ..core.errors import Error, some_of
 from ..core.names import match_names, split_name
 
-ObjectPair = tuple[Any, list[Any], Any]  # low, highs, cage
+ObjectPair = tuple[Object, list[Object], Object | None]  # low, highs, cage
 
 
 @dataclass(frozen=True)
@@ -47,41 +52,79 @@ def assets_in(folder: Path) -> tuple[list[Asset], list[Path]]:
     return assets, [path for stem in unmatched for path in by_stem[stem]]
 
 
-def load_pairs(asset: Asset, *, smooth: bool) -> tuple[list[ObjectPair], list[str]]:
-    """The asset's pairs, and the names of the objects that are in none."""
+@dataclass(frozen=True)
+class Loaded:
+    pairs: list[ObjectPair]
+    occluders: list[Object]
+    companions: list[Path]  # the files that its own name, whether they are there or not
+    warnings: list[str]
+
+
+def load_asset(asset: Asset, occluders: Sequence[Path], settings: Settings, *, smooth: bool) -> Loaded:
     start_empty()
-    lows = load_objects(asset.low)
+    lows, warnings = load_objects(asset.low), []
     if not asset.highs:
         pairs, unmatched = _by_name(lows)
         pairs = pairs or [(low, [], None) for low in lows if subdividers(low)]
         if not pairs:
-            raise Error(
-                f'"{asset.low}" has no pairs. Name objects like door_low and door_high, or give a HIGH file.'
-            )
+            pairs = _alone(asset, lows, settings)
+            names = some_of([f'"{low.name}"' for low, _, _ in pairs], 3)
+            warnings.append(f"There is no high mesh, so the maps hold the own surface of {names}")
     else:
         highs = [high for path in asset.highs for high in load_objects(path)]
         pairs, unmatched = _by_name(lows + highs)
         # Names decide only between several lows, and only if they agree with the files.
         if len(lows) == 1 or not pairs or any(low not in lows for low, _, _ in pairs):
-            solid = [
-                high for high in highs if high.display_type not in ("WIRE", "BOUNDS")
-            ]  # not boolean cutters
-            pairs, unmatched = [(low, solid or highs, None) for low in lows], []
+            pairs, unmatched = [(low, solid(highs), None) for low in lows], []
     if asset.cage:
         pairs = _with_cages(pairs, load_objects(asset.cage), asset.cage)
-    for high in (high for _, highs, _ in pairs for high in highs if smooth and high.type == "MESH"):
-        high.data.shade_smooth()
-    return pairs, [name for name in unmatched if all(name != low.name for low, _, _ in pairs)]
+    prepare_highs([high for _, highs, _ in pairs for high in highs], smooth=smooth)
+    warnings += [
+        f'"{name}" has no partner' for name in unmatched if all(name != low.name for low, _, _ in pairs)
+    ]
+    if settings.material_inputs - {"alpha"} or "ALPHA" in settings.maps:
+        warnings += [text for path in asset.highs or [asset.low] for text in lost_materials(path)]
+    around = [member for path in occluders for member in load_objects(path)]
+    return Loaded(pairs, around, [each for path in asset.files for each in material_files(path)], warnings)
 
 
-def _by_name(objects: Sequence[Any]) -> tuple[list[ObjectPair], list[str]]:
+def solid(members: list[Object]) -> list[Object]:
+    """Not the cutters of booleans."""
+    return [each for each in members if each.display_type not in ("WIRE", "BOUNDS")] or members
+
+
+def prepare_highs(highs: Sequence[Object], *, smooth: bool) -> None:
+    for mesh in (cast(bpy.types.Mesh, high.data) for high in highs if smooth and high.type == "MESH"):
+        mesh.shade_smooth()
+
+
+def lost_materials(path: Path) -> list[str]:
+    return [
+        f'"{path.name}" names "{lost.name}", which is missing, so its materials are plain grey. '
+        f'Put it at "{lost}"'
+        for lost in material_files(path)
+        if not lost.is_file()
+    ]
+
+
+def _alone(asset: Asset, lows: list[Object], settings: Settings) -> list[ObjectPair]:
+    meshes = solid([low for low in lows if low.type == "MESH"])
+    has_bumps = settings.material_normals and any(look.normal is not None for look in looks_of(meshes))
+    if not meshes or (set(settings.maps) <= {"NORMAL", "HEIGHT"} and not has_bumps):  # they would be flat
+        raise Error(
+            f'"{asset.low}" has no pairs. Name objects like door_low and door_high, or give a HIGH file.'
+        )
+    return [(low, [], None) for low in meshes]
+
+
+def _by_name(objects: Sequence[Object]) -> tuple[list[ObjectPair], list[str]]:
     named = {each.name: each for each in objects}
     matches, unmatched = match_names(named)
-    pairs = [(named[m.low], [named[high] for high in m.highs], named.get(m.cage)) for m in matches]
+    pairs = [(named[m.low], [named[high] for high in m.highs], named.get(m.cage or "")) for m in matches]
     return pairs, unmatched
 
 
-def _with_cages(pairs: list[ObjectPair], cages: list[Any], path: Path) -> list[ObjectPair]:
+def _with_cages(pairs: list[ObjectPair], cages: list[Object], path: Path) -> list[ObjectPair]:
     if len(pairs) == len(cages) == 1:
         return [(pairs[0][0], pairs[0][1], cages[0])]
     by_stem = {split_name(cage.name)[0]: cage for cage in cages}

@@ -4,7 +4,7 @@ import sys
 import tempfile
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import bpy
 
@@ -14,7 +14,9 @@ from ..blender.draw.stills import MAX_SAMPLES, MAX_SIDE, require_camera
 from ..blender.files.map_files import staging
 from ..blender.settings import custom_code
 from ..blender.shade.ui.engine import ENGINE
+from ..blender.types import Scene
 from ..core.errors import Error, require_whole
+from ..core.memory import within_memory
 from .console import stdout_to_stderr
 
 FORMATS = {
@@ -34,7 +36,7 @@ def render_command(args: Namespace) -> int:
         print(f"rtshading: {refusal}", file=sys.stderr)
         return 2
     try:
-        with stdout_to_stderr():
+        with stdout_to_stderr(), within_memory():
             _render(args)
     except (Error, RuntimeError) as failure:
         print(f"rtshading: {str(failure).strip().removeprefix('Error: ')}", file=sys.stderr)
@@ -58,7 +60,7 @@ def _render(args: Namespace) -> None:
     bpy.ops.wm.open_mainfile(filepath=str(args.file.resolve()))
     if args.trust:
         custom_code.trust_file()
-    scene: Any = bpy.context.scene
+    scene = cast(Scene, bpy.context.scene)
     require_camera(scene, scene.camera)
     require_gpu_context(scene.name)
     output, formats = scene.render, scene.render.image_settings
