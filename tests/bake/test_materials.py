@@ -314,13 +314,13 @@ def test_a_tilt_of_thirty_degrees_and_displacement_as_a_bump():
 
 def test_a_bevel_node_on_a_mesh_of_its_own():
     low, high = primitive("cube", "low"), primitive("cube", "high")
-    paint(high, lambda t: t.BsdfDiffuse(Normal=t.Bevel(0.15)))
-    expected = decoded(cycles.bake(low, [high], 64, reach=0.01, samples=32))
-    result = bake(high, size=64)
+    paint(high, lambda t: t.BsdfDiffuse(Normal=t.Bevel(0.4, samples=32)))
+    expected = decoded(cycles.bake(low, [high], 64, reach=0.01, samples=8))
+    result = bake(high, size=64, samples=4)
     error = degrees_between(decoded(result.maps["NORMAL"]), expected)[result.covered]
     bent = (degrees_between(expected, (0, 0, 1)) > 5)[result.covered]
     assert (tilt(result)[result.covered] > 5).mean() == pytest.approx(bent.mean(), abs=0.02)
-    assert bent.mean() > 0.1 and np.median(error) < 0.5 and np.median(error[bent]) < 3
+    assert bent.mean() > 0.1 and np.median(error) < 0.5 and np.median(error[bent]) < 2
 
 
 @pytest.mark.parametrize("asset", ["Avocado", "WaterBottle"])

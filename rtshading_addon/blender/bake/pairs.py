@@ -27,7 +27,7 @@ from .states import changes_of, high_changes, state_notes
 from .tracers import best_tracer
 
 _SELECT = "Select the high meshes too, and the low one last"
-_NOISY_SAMPLES = 16  # a texel, for Bevel and Ambient Occlusion nodes
+_NOISY_SAMPLES = 4  # a texel, for Bevel and Ambient Occlusion nodes
 
 
 def read_pairs(sources: Sequence[Source], settings: Settings) -> Steps[list[baker.Pair]]:

@@ -33,7 +33,7 @@ def fault_of(output: Place) -> str:
     if node.type in ("TEX_IMAGE", "TEX_ENVIRONMENT"):
         return _image_fault(cast(ShaderNodeTexImage, node))
     if _reads_view(output):
-        return f"{_named(output)} reads the view, so it has no single value. It is taken as a camera sees it head-on"
+        return f"{_named(output)} reads the view, so it has no single value. It is taken as seen head-on"
     if output.setting("attribute_type") == "VIEW_LAYER":
         return f"{_named(output)} reads a property of the view layer, which is left out, and gives black"
     if node.type in _NOT_IN_CYCLES:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import cast
 
 import bpy
-from bpy.types import Node, NodeSocket, NodeTree
+from bpy.types import Node, NodeSocket, NodeTree, ShaderNodeAmbientOcclusion, ShaderNodeBevel
 
 from ... import compat
 from ...types import Material
@@ -14,6 +14,7 @@ from ..shaders import DIRECTIONS, surface_of
 
 RAY_LENGTH = "ray_length"  # the pass that tells whether a ray met the front of the face that it was aimed at
 _OF_THREE_NUMBERS = ("base_color", "emission", "specular_tint", "coat_tint", "sheen_tint", *DIRECTIONS)
+_LEAST_RAYS = 32  # with its usual 4, a Bevel node's mean is up to 3° off, by the pattern of the samples
 _Value = NodeSocket | tuple[float, float, float]
 
 
@@ -34,7 +35,7 @@ class Rewired:
         self._displacement = Place(output.inputs["Displacement"])
         inlets = set().union(*map(inlets_of, self._formulas.values()))
         self._feeders = {inlet: graph.feeder(inlet) for inlet in inlets}
-        self._noisy = {name for name in self._formulas if self._is_noisy(name)}
+        self._noisy = {name for name in self._formulas if self._calm(name)}
         self._built: dict[object, _Value] = {}
         self._passes: list[Node] = []
 
@@ -55,9 +56,14 @@ class Rewired:
         self._passes = [self._write(name, self._build(self._formulas[name])) for name in fields]
         return not self._noisy.isdisjoint(fields)
 
-    def _is_noisy(self, field: str) -> bool:
+    def _calm(self, field: str) -> bool:
+        """Gives the nodes that cast rays enough of them. Tells whether there are any."""
         inlets = [*inlets_of(self._formulas[field]), *[self._displacement] * (field == "normal")]
-        return any(each.node.type in ("BEVEL", "AMBIENT_OCCLUSION") for each in self._graph.upstream(inlets))
+        nodes = [each.node for each in self._graph.upstream(inlets)]
+        noisy = [node for node in nodes if isinstance(node, ShaderNodeBevel | ShaderNodeAmbientOcclusion)]
+        for node in noisy:
+            node.samples = max(node.samples, _LEAST_RAYS)
+        return bool(noisy)
 
     def _write(self, name: str, value: _Value) -> Node:
         node = self._node("ShaderNodeOutputAOV")
