@@ -37,7 +37,8 @@ def subjects_of(
     highs = list(dict.fromkeys(projector.high for projector in projectors))
     ground = min(high.bounds[0, 2] + high.origin[2] for high in highs) if settings.ground else None
     sees_sky = any(MAPS[name].uses_hemisphere for name in settings.maps)
-    shared, subjects = None, []
+    shared: Opacity | None = None
+    subjects: list[Subject] = []
     for projector in projectors:
         high = projector.high
         own = around = Opacity(Paints(high))

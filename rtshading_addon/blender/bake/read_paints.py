@@ -108,6 +108,6 @@ class PaintReader:
                 values = self._images.values(texture)
                 pixels = np.rint(np.multiply(values, 255, out=values), out=values).astype(np.uint8)
                 is_cover = image.alpha_mode == "STRAIGHT" and not image.colorspace_settings.is_data
-                bitmap = Bitmap(pixels, texture.tagged_srgb, is_cover and pixels[..., 3].min() < 255)
+                bitmap = Bitmap(pixels, texture.tagged_srgb, is_cover and int(pixels[..., 3].min()) < 255)
             self._bitmaps[texture.image] = bitmap
         return self._bitmaps[texture.image]

@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from bpy.types import Node, NodeLink, NodeSocket, NodeTree
+from bpy.types import Material, Node, NodeLink, NodeSocket, NodeTree, World
 
 from .. import compat
-from ..types import Material
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,8 @@ class Place:
     @property
     def default(self) -> tuple[float, float, float]:
         value = getattr(self.socket, "default_value", 0.0)
-        return (float(value),) * 3 if isinstance(value, int | float) else (*value[:], 0.0)[:3]
+        x, y, z = (float(value),) * 3 if isinstance(value, int | float) else (*value, 0.0)[:3]
+        return x, y, z
 
 
 class Graph:
@@ -105,7 +105,7 @@ def group_output(group: Node) -> Node | None:
     return max(outputs, key=lambda each: each.is_active_output, default=None)
 
 
-def output_node(owner: Material | object) -> Node | None:
+def output_node(owner: Material | World) -> Node | None:
     """Of a material or a world: the one that Cycles takes, or else EEVEE's."""
     tree = compat.node_tree(owner)
-    return tree and (tree.get_output_node("CYCLES") or tree.get_output_node("EEVEE"))
+    return (tree.get_output_node("CYCLES") or tree.get_output_node("EEVEE")) if tree else None

@@ -30,10 +30,8 @@ def read_look(material: Material | None) -> Look:
     look = Look(name=material.name, cull_back_faces=material.use_backface_culling)
     if output is None:
         red, green, blue, _ = material.diffuse_color
-        color, roughness, metallic = map(
-            Plain.of, ((red, green, blue), material.roughness, material.metallic)
-        )
-        return replace(look, base_color=color, roughness=roughness, metallic=metallic)
+        roughness, metallic = Plain.of(material.roughness), Plain.of(material.metallic)
+        return replace(look, base_color=Plain.of((red, green, blue)), roughness=roughness, metallic=metallic)
 
     shader, reader = surface_of(graph, output), PlainReader(graph)
     formulas = shader.formulas

@@ -30,7 +30,7 @@ def revision_of(graph: Graph, inlets: Iterable[Place], *more: object) -> int:
 
 
 def _settings(owner: bpy_struct, depth: int) -> Iterator[object]:
-    for each in owner.bl_rna.properties:  # type: ignore[attr-defined]
+    for each in owner.bl_rna.properties:
         if each.identifier not in _OF_EVERY_NODE or (each.identifier == "color" and depth < _DEEPEST):
             yield _value(getattr(owner, each.identifier), depth - 1)
 

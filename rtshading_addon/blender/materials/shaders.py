@@ -56,7 +56,8 @@ _FINISH: dict[str, Formula] = {
     name: value.scale[0]
     for name, value in vars(Look()).items()
     if isinstance(value, Plain) and name not in ("base_color", "emission", "alpha")
-} | DIRECTIONS
+}
+_FINISH |= DIRECTIONS
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,6 @@ def read_exr(path: Path) -> dict[str, Floats]:
     channels = rows.reshape(height, len(names), width)
 
     passes = defaultdict(list)
-    for name in sorted(names, key=lambda name: "RGBAX".find(name[-1])):
-        passes[name.split(".")[-2]].append(channels[:, names.index(name)])
+    for channel in sorted(names, key=lambda each: "RGBAX".find(each[-1])):
+        passes[channel.split(".")[-2]].append(channels[:, names.index(channel)])
     return {name: np.stack(own) for name, own in passes.items()}

@@ -64,8 +64,8 @@ class Studio:
             _as_in_viewport()
         for each in bpy.data.objects:
             each.visible_camera, each.is_holdout, each.is_shadow_catcher = True, False, False
-            for modifier in each.modifiers if most_levels is not None else ():
-                if hasattr(modifier, "render_levels"):
+            for modifier in each.modifiers:
+                if most_levels is not None and hasattr(modifier, "render_levels"):
                     modifier.render_levels = min(modifier.render_levels, most_levels)
         for name, own in changes:
             _change(_find("objects", name), own)

@@ -39,7 +39,7 @@ class Rewired:
         self._built: dict[object, _Value] = {}
         self._passes: list[Node] = []
 
-        material.displacement_method, material.cycles.emission_sampling = "BUMP", "NONE"  # type: ignore[attr-defined]
+        material.displacement_method, material.cycles.emission_sampling = "BUMP", "NONE"
         output.target = "CYCLES"  # type: ignore[attr-defined]
         tree.links.new(tree.nodes.new("ShaderNodeEmission").outputs[0], output.inputs["Surface"])
         for link in output.inputs["Volume"].links or ():
@@ -101,7 +101,7 @@ class Rewired:
         node.operation = operation  # type: ignore[attr-defined]
         for operand, inlet in zip(operands, node.inputs, strict=False):
             if isinstance(operand, tuple):
-                inlet.default_value = operand  # type: ignore[attr-defined]
+                inlet.default_value = operand
             else:
                 self._tree.links.new(operand, inlet)
         return node.outputs[int(operation == "DOT_PRODUCT")]
@@ -136,7 +136,7 @@ def _lifted(feeder: NodeSocket, inlet: Place) -> NodeSocket:
     socket = feeder
     if inlet.socket.type == "VALUE":  # a colour becomes its luminance on the way in
         number = tree.nodes.new("ShaderNodeMath")
-        number.inputs[1].default_value = 0  # type: ignore[attr-defined]
+        number.inputs[1].default_value = 0
         tree.links.new(feeder, number.inputs[0])
         socket = number.outputs[0]
     for group in reversed(inlet.groups):
