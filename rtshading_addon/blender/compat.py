@@ -70,7 +70,7 @@ def start_gpu() -> None:
         bl_label = "RT Shading Context"
         bl_use_gpu_context = True
 
-        def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
+        def render(self, depsgraph: Depsgraph) -> None:
             pass
 
     bpy.utils.register_class(ContextEngine)

@@ -31,6 +31,7 @@ def test_the_numbers_that_files_store_are_fixed(tile):
         "BANKS": 3,
         "COOK_TORRANCE": 4,
         "ASHIKHMIN": 5,
+        "PRINCIPLED": 6,
         "CUSTOM": 100,
     }
 

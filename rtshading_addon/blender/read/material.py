@@ -12,6 +12,7 @@ from ...core.scene.looks import Channel, Evaluated, Look, Plain
 from ...core.scene.materials import Material, NormalMap, Optics, Relief, SelfShadow, Space, Surface, Texture
 from ...rendering.device.compile_check import require_compiles
 from ...rendering.device.programs import MANY_LOBES
+from .. import types
 from ..images import image_texture, missing_file
 from ..materials import read_look
 from ..settings import custom_code
@@ -69,10 +70,34 @@ def fields_used(own: ShadingSettings, slot: ShadingSettings) -> frozenset[str]:
     return used | {"normal"} if takes_normal else used - {"normal"}
 
 
+def beyond_paint(material: types.Material | None) -> list[str]:
+    """What it has that shows only with From Material, in a person's words."""
+    words = {"metallic": "metal", "emission": "glow", "transmission": "glass", "alpha": "transparency"}
+    look, plain = read_look(material), Look()
+    is_cut = isinstance(look.alpha, Plain) and look.alpha.cutoff is not None
+    return [
+        word
+        for name, word in words.items()
+        if getattr(look, name) != getattr(plain, name) and not (name == "alpha" and is_cut)
+    ]
+
+
 def notices_of(look: Look, used: frozenset[str]) -> Iterator[str]:
     yield from (each.text for each in look.notices if not each.inputs or each.inputs & used)
     if "tangent" in used and isinstance(look.tangent, Evaluated):
         yield f'Material "{look.name}": only a Tangent node, with a UV map or the Z axis, can give the grain'
+
+
+def with_own_frame(look: Look, evaluated: Object) -> Look:
+    """Leaves a normal map to Cycles if, on this mesh, it lies on one UV map and takes another's tangents."""
+    normal, layers = look.normal, getattr(evaluated.data, "uv_layers", ())
+    if not isinstance(normal, NormalMap) or normal.space != Space.TANGENT or len(layers) < 2:
+        return look
+    default = next((each.name for each in layers if each.active_render), "")
+    placing, framing = (
+        name if name in layers else default for name in (normal.texture.uv_map, look.frame_uv_map)
+    )
+    return look if placing == framing else replace(look, normal=Evaluated(hash((normal, framing))))
 
 
 def missing_maps(name: str, settings: ShadingSettings) -> Iterator[str]:

@@ -38,6 +38,7 @@ from .material import (
     notices_of,
     overridden,
     shaded_material,
+    with_own_frame,
 )
 from .mesh_cache import MeshCache
 
@@ -191,7 +192,9 @@ class ObjectReader:
         used = fields_used(own, counting) if model else PAINT
         for notice in (*notices_of(look, used), *(missing_maps(name, counting) if model else ())):
             self._tell(notice)
-        look, made = self._textures.resolve(look, used - {"tangent"}, wearer, index)
+        look, made = self._textures.resolve(
+            with_own_frame(look, wearer.evaluated), used - {"tangent"}, wearer, index
+        )
         made_uv |= made
         if model is None:
             return matte_material(look)

@@ -28,7 +28,7 @@ class RTSHADING_engine(bpy.types.RenderEngine):
     bl_use_eevee_viewport = True
     bl_use_shading_nodes_custom = False
 
-    def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
+    def render(self, depsgraph: Depsgraph) -> None:
         from ..final_render import render_frame
 
         try:

@@ -30,6 +30,9 @@ def draw_model(layout: UILayout, settings: ShadingSettings, *, to_material: bool
     for parameter in (each for each in model.parameters if has_effect(model, each)):
         if parameter.shown_if and getattr(settings, parameter.shown_if[0]) != parameter.shown_if[1]:
             continue
+        layer, is_detail, _ = parameter.name.partition("_")
+        if model.is_principled and is_detail and layer in ("coat", "sheen") and not getattr(settings, layer):
+            continue
         if settings.from_material and parameter.name in model.driven:
             driven.append(parameter.label)
         elif not (name := custom_code.slider_name(parameter)):
@@ -38,7 +41,9 @@ def draw_model(layout: UILayout, settings: ShadingSettings, *, to_material: bool
             column.prop(settings.id_data, f'["{name}"]', text=parameter.label)
     if model.is_anisotropic:
         column.prop(settings, "tangent_source")
-    if driven:
+    if driven and model.is_principled:
+        message(layout, bpy.context, "The material drives every other slider", "MATERIAL")
+    elif driven:
         message(layout, bpy.context, f"The material drives {', '.join(driven)}", "MATERIAL")
 
 

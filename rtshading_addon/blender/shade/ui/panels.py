@@ -35,6 +35,8 @@ class RTSHADING_PT_shading(SidebarPanel, bpy.types.Panel):
             if has_model(active) and has_model(active.active_material):
                 message(layout, context, f'Material "{active.active_material.name}" overrides this')
             draw_model(layout, active.rtshading, to_material=False)
+            if has_model(active) and not has_model(active.active_material):
+                _draw_what_needs_from_material(layout, context)
             if len(context.selected_objects) > 1:
                 layout.operator("rtshading.copy_to_selected", icon="COPYDOWN")
         elif active and active.type == "LIGHT":
@@ -106,7 +108,7 @@ class RTSHADING_MT_make_maps(bpy.types.Menu):
 class RTSHADING_UL_slots(bpy.types.UIList):
     """Blender's own list has previews, for which it compiles every material with EEVEE."""
 
-    def draw_item(  # type: ignore[override]
+    def draw_item(
         self,
         context: Context,
         layout: UILayout,
@@ -205,6 +207,13 @@ def _draw_lighting(layout: UILayout, context: Context) -> None:
             box = layout.box()
             message(box, context, f'The scene\'s lights leave "{active.name}" dark', "ERROR")
             box.prop_enum(settings, "viewport_light", "STUDIO", text="Use the Studio Light", icon="LIGHT_SUN")
+
+
+def _draw_what_needs_from_material(layout: UILayout, context: Context) -> None:
+    from ...read.material import beyond_paint
+
+    if not context.object.rtshading.from_material and (lost := beyond_paint(context.object.active_material)):
+        message(layout, context, f"Turn on From Material to see the material's {', '.join(lost)}")
 
 
 def _draw_light(layout: UILayout, light: Light) -> None:

@@ -21,7 +21,7 @@ class RTSHADING_OT_shade_scene(bpy.types.Operator):
     bl_label = "Shade Scene"
     bl_options = {"REGISTER", "UNDO"}
 
-    def execute(self, context: Context) -> OperatorResult:  # type: ignore[override]
+    def execute(self, context: Context) -> OperatorResult:
         bare = unshaded(context.scene)
         follow_materials(bare)
         settings = context.scene.rtshading
@@ -49,7 +49,7 @@ class RTSHADING_OT_switch_model(_OnShadedScene, bpy.types.Operator):  # type: ig
 
     model: EnumProperty(name="Model", items=_MODELS)
 
-    def execute(self, context: Context) -> OperatorResult:  # type: ignore[override]
+    def execute(self, context: Context) -> OperatorResult:
         for holder in filter(has_model, list(holders_in(context.scene))):
             holder.rtshading.model = self.model
         return {"FINISHED"}
@@ -64,7 +64,7 @@ class RTSHADING_OT_compare_model(_OnShadedScene, bpy.types.Operator):  # type: i
 
     model: EnumProperty(name="Model", items=_MODELS)
 
-    def execute(self, context: Context) -> OperatorResult:  # type: ignore[override]
+    def execute(self, context: Context) -> OperatorResult:
         context.scene.rtshading.split, context.scene.rtshading.split_model = True, self.model
         return {"FINISHED"}
 

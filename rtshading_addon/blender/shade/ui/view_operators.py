@@ -20,12 +20,12 @@ class RTSHADING_OT_turn_studio(bpy.types.Operator):
     bl_label = "Turn Studio Light"
     bl_options = {"BLOCKING", "GRAB_CURSOR", "INTERNAL"}
 
-    def invoke(self, context: Context, event: Event) -> OperatorResult:  # type: ignore[override]
+    def invoke(self, context: Context, event: Event) -> OperatorResult:
         self._start, self._pressed = context.scene.rtshading.studio_turn[:], (event.mouse_x, event.mouse_y)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
-    def modal(self, context: Context, event: Event) -> OperatorResult:  # type: ignore[override]
+    def modal(self, context: Context, event: Event) -> OperatorResult:
         is_cancelled = event.type in ("ESC", "RIGHTMOUSE")
         step = 0 if is_cancelled else _TURN_PER_PIXEL / context.preferences.system.ui_scale
         context.scene.rtshading.studio_turn = [
@@ -47,21 +47,21 @@ class RTSHADING_GGT_studio(bpy.types.GizmoGroup):
     bl_options = {"PERSISTENT", "SCALE"}
 
     @classmethod
-    def poll(cls, context: Context) -> bool:  # type: ignore[override]
+    def poll(cls, context: Context) -> bool:
         settings, is_preview = (
             context.scene.rtshading,
             context.space_data.shading.type in ("SOLID", "MATERIAL"),
         )
         return settings.enabled and settings.viewport_light == "STUDIO" and is_preview and is_used()
 
-    def setup(self, context: Context) -> None:  # type: ignore[override]
+    def setup(self, context: Context) -> None:
         handle = self.gizmos.new("GIZMO_GT_button_2d")
         handle.icon, handle.draw_options = "LIGHT_SUN", {"BACKDROP", "OUTLINE"}  # type: ignore[attr-defined]
         handle.color, handle.color_highlight = (0.1, 0.1, 0.1), (0.3, 0.3, 0.3)
         handle.scale_basis, handle.alpha, handle.alpha_highlight = 16, 0.9, 0.9
         handle.target_set_operator(RTSHADING_OT_turn_studio.bl_idname)
 
-    def draw_prepare(self, context: Context) -> None:  # type: ignore[override]
+    def draw_prepare(self, context: Context) -> None:
         self.gizmos[0].matrix_basis.translation = (*studio_handle(context), 0)
 
 
@@ -79,7 +79,7 @@ class RTSHADING_OT_render_viewport(RefusingOperator, bpy.types.Operator):
     bl_label = "Viewport Render with Models"
 
     @classmethod
-    def poll(cls, context: Context) -> bool:  # type: ignore[override]
+    def poll(cls, context: Context) -> bool:
         return context.area is not None and context.area.type == "VIEW_3D"
 
     def run(self, context: Context) -> None:
