@@ -12,7 +12,7 @@ vec3 light_through()
   vec3 glass = vec3(0.0);
 #ifdef GLASS
   /* Light passes two faces of a body, and each reflects some. */
-  glass = (1.0 - m.metallic) * m.transmission * sqrt(min(m.color, vec3(1.0))) * 0.9;
+  glass = (1.0 - m.metallic) * m.transmission * sqrt(min(m.color, vec3(1.0))) * 0.95 * focus;
 #endif
   return mix(vec3(1.0), glass, m.alpha);
 #else

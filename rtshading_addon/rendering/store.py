@@ -81,8 +81,8 @@ class Store:
                 notices.append("The graphics driver refused a shader of the Technique. Set it to Exact")
             textures = material.maps | {f"look_image_{at}": each for at, each in enumerate(reading.images)}
             dress = self._dresses[material] = Dress(reading, features, inputs, textures, notices)
-            if material.normal_map and material.lobes:
-                dress.wear(self._spread(material.normal_map, material.lobes, images))
+            if material.normal_map and reading.lobes:
+                dress.wear(self._spread(material.normal_map, reading.lobes, images))
         return dress
 
     def add_lobe_table(self, dress: Dress) -> None:

@@ -79,6 +79,16 @@ class Reading:
         return self.material.from_material and self.look.unlit
 
     @property
+    def lobes(self) -> int:
+        """One wide lobe would turn a material's bumpy mirror dull, and unlike Cycles' picture of it."""
+        material = self.material
+        return (
+            0
+            if not material.normal_map or (material.from_material and material.lobes == 1)
+            else material.lobes
+        )
+
+    @property
     def has_tangent(self) -> bool:
         model = self.material.model
         stretches = self.has("anisotropy") if model.is_principled else model.is_anisotropic
@@ -126,7 +136,7 @@ class Reading:
     @property
     def _room(self) -> int:
         material, optics = self.material, self.material.optics
-        taken = len(material.maps) + bool(material.lobes) + (material.model.table is not None)
+        taken = len(material.maps) + bool(self.lobes) + (material.model.table is not None)
         taken += material.technique in ("LOOKUP", "CUBE_NORMALIZED")
         taken += bool(material.relief and material.relief.method == "PRISMS")
         taken += (4 if self.is_glass else self.is_blended) + (2 + optics.refracts if optics else 0)

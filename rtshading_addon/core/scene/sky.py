@@ -49,7 +49,7 @@ class Sky:
         order = _z_order()  # neighbouring draws are near each other, so even steps cover the sky evenly
         sums = np.cumsum(weights[order] + 1e-20)
         drawn = order[np.searchsorted(sums, (np.arange(DRAWS) + 0.5) / DRAWS * sums[-1])]
-        chances = np.bincount(drawn, minlength=len(order)) * len(order) / (4 * np.pi * DRAWS)
+        chances = weights * len(order) / (4 * np.pi * sums[-1])
         return np.concatenate([chances, drawn]).reshape(-1, COLUMNS, 1)
 
     def coarse(self, step: int) -> tuple[Floats, Floats]:
