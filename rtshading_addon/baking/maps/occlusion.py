@@ -48,10 +48,12 @@ class Occlusion:
         frames = np.concatenate([first + hits.u * second + hits.v * third, normalize(normals), faces])
 
         # At an island's edge, a texel's other samples stand in for those that it lacks.
-        self._one_each = np.full(block.size, -1)
-        self._one_each[texels] = own = np.arange(len(samples))
-        slots = np.repeat(self._one_each[:, None], settings.samples, axis=1)
-        slots.reshape(-1)[texels * settings.samples + ranks] = own
+        by_rank = np.full((settings.samples, block.size), -1, np.int32)
+        by_rank[ranks, texels] = np.arange(len(samples), dtype=np.int32)
+        self._one_each = by_rank[0].copy()
+        for others in by_rank[1:]:
+            np.copyto(self._one_each, others, where=self._one_each < 0)
+        slots = np.where(by_rank < 0, self._one_each, by_rank)
         groups = sharing.GROUPS if settings.occlusion_filter else 1
         self._hemisphere = Hemisphere(frames, slots, groups, own_rays(settings), _offsets(block, settings))
 
@@ -104,7 +106,7 @@ class Occlusion:
 
     def _surface(self, side: float) -> sharing.Surface:
         slots, settings, filled = self._hemisphere.slots, self._settings, self._one_each >= 0
-        sums = self._hemisphere.frames[:6].take(slots.T, axis=1, mode="wrap").sum(axis=1)
+        sums = self._hemisphere.frames[:6].take(slots, axis=1, mode="wrap").sum(axis=1)
         across, up = self._subject.projector.stretch.take(self._samples.triangle.take(self._one_each), axis=1)
         widths = np.maximum(across / settings.width, up / settings.height)
         normals = normalize(sums[3:]) * (filled * np.float32(side))
@@ -113,9 +115,9 @@ class Occlusion:
 
 def _offsets(block: Block, settings: Settings) -> Floats:
     """The same directions in every texel would print bands."""
-    rows, columns = np.mgrid[block.slices].reshape(2, -1)
+    rows, columns = np.ogrid[block.slices]
     if not settings.occlusion_filter:
-        return np.stack([noise(rows * settings.width + columns, seed) for seed in (1, 2)])
+        return np.stack([noise((rows * settings.width + columns).ravel(), seed) for seed in (1, 2)])
     # Texels that share rays need nearly the same spiral, so it turns by a part of a stratum each texel.
-    turns = (0.035 * columns + 0.054 * rows) / own_rays(settings) ** 0.5 % 1
-    return np.array([np.full(block.size, 0.5), turns], np.float32)
+    turns = (0.035 * columns + 0.054 * rows) / own_rays(settings) ** 0.5
+    return np.array([np.full(block.size, 0.5), (turns - np.floor(turns)).ravel()], np.float32)

@@ -13,7 +13,7 @@ from ..settings import FILL, Settings
 from ..steps import Progress, Steps, within
 from ..surfaces.paints import Evaluate, Spots, answer
 from ..surfaces.samples import Samples
-from ..texels import margin, scouting
+from ..texels import margin, scouting, sharing
 from ..texels.raster import Block, Coverage, Raster, blocks
 from ..vectors import length
 from .batch import Texels
@@ -70,7 +70,7 @@ def bake_tile(
 
 
 class TileBaker:
-    """A block's texels depend on no other block, so any of them can be baked again."""
+    """A texel comes out the same in any block, so any part of the tile can be baked again."""
 
     def __init__(self, uv: Floats, kinds: Mapping[str, MapKind], settings: Settings) -> None:
         """`uv` is (triangles, 3, 2) for all the low meshes. What lies from 0 to 1 is baked.
@@ -81,9 +81,11 @@ class TileBaker:
         self._raster = Raster(uv, settings.width, settings.height, settings.samples)
         self.tile = empty_tile(kinds, settings.width, settings.height)
         sees_sky = any(MAPS[name].uses_hemisphere for name in settings.maps)
-        self.rim = int(sees_sky and settings.occlusion_filter)  # of texels that lend their rays to a block
-        texels = _RAYS_PER_BLOCK // (max(settings.samples, 2) + sees_sky * (own_rays(settings) + 2))
-        self.blocks = list(blocks(settings.width, settings.height, max(texels, _SMALLEST_BLOCK)))
+        # Texels around a block, whose rays it needs too.
+        self.rim = sharing.RIM if sees_sky and settings.occlusion_filter else int(scouting.is_scouted(settings))
+        cost = max(settings.samples // (1 + scouting.is_scouted(settings)), 1)
+        cost = max(cost, own_rays(settings) // 4) if sees_sky else cost
+        self.blocks = list(blocks(settings.width, settings.height, max(_RAYS_PER_BLOCK // cost, _SMALLEST_BLOCK)))
 
     def bake(
         self, chosen: Sequence[Block], subjects: Sequence[Subject], threads: int, evaluate: Evaluate
@@ -91,7 +93,7 @@ class TileBaker:
         if not any(subject.opacity.paints.evaluated for subject in subjects):
             yield from in_parallel("Casting rays", partial(self._bake_block, subjects), chosen, threads)
             return
-        count = max(_RAYS_PER_BAND // (self.blocks[0].size * self._settings.samples), 1)
+        count = max(_RAYS_PER_BAND // (chosen[0].size * self._settings.samples), 1)
         for start in range(0, len(chosen), count):
             marks = (min(mark / len(chosen), 1) for mark in (start, start + count))
             yield from within(
@@ -111,7 +113,7 @@ class TileBaker:
             first = scouting.are_scouts(coverage, settings.samples)
             sums.add(self._batches(subjects, coverage[np.flatnonzero(first)]))
             busy = scouting.busy_texels(
-                block, sums.maps["NORMAL"], sums.counts, sums.missed, settings.samples
+                coverage.block, sums.maps["NORMAL"], sums.counts, sums.missed, settings.samples
             )
             coverage = coverage[np.flatnonzero(busy.take(coverage.texels) & ~first)]
         sums.add(self._batches(subjects, coverage))

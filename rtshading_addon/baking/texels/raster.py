@@ -10,6 +10,7 @@ from ...core.sampling import pixel_samples
 from ..surfaces.samples import Samples
 
 _THIN = 1.5  # texels: a triangle this narrow can pass between the samples
+_BEYOND = 8  # texels left of the image: further than any block's rim
 
 
 @dataclass(frozen=True)
@@ -83,10 +84,13 @@ class Raster:
         self._stacked = copies[order] > 1
         self._y, self._x = rising[first[order]].real.T.copy(), rising[first[order]].imag.T.copy()
         self._left, self._right = self._x.min(axis=0), self._x.max(axis=0)
+        lower, upper = [0, 0, 1], [2, 1, 2]  # the long side, and the two short ones
+        slopes = (self._x[upper] - self._x[lower]) / np.maximum(self._y[upper] - self._y[lower], 1e-12)
+        self._edges = np.stack([self._x[lower].T, self._y[lower].T, slopes.T]).reshape(3, -1)
 
         self._corners = corners[self._triangles]
         edges = self._corners[:, 1:] - self._corners[:, :1]
-        self._to_weights = np.linalg.inv(edges.transpose(0, 2, 1))
+        self._to_weights = np.linalg.inv(edges.transpose(0, 2, 1)).transpose(1, 2, 0).copy()
         longest = np.linalg.norm(self._corners - np.roll(self._corners, 1, axis=1), axis=2).max(axis=1)
         self._thin = 2 * np.abs(areas[self._triangles]) < _THIN * longest
 
@@ -98,66 +102,72 @@ class Raster:
             & (self._left < block.x + block.width)
         )
         count = len(self._offsets)
-        triangles, lines, starts, lengths = self._spans(block, near)
-        overlapped: Ints = np.empty(0, np.int32)
-        if self._stacked[triangles].any() or _intersect(lines * block.width + starts, lengths):
-            (triangles, lines, starts, lengths), overlapped = self._settle(
-                block, triangles, lines, starts, lengths
-            )
+        triangles, lines = self._lines(block, near)
+        anchors, ends = self._spans(triangles, lines)
+        starts = np.maximum(anchors, block.x)
+        lengths = np.minimum(ends, block.x + block.width) - starts
+        kept = np.flatnonzero(lengths > 0)
+        triangles, lines, anchors, starts, lengths = (
+            each.take(kept) for each in (triangles, lines, anchors, starts, lengths)
+        )
+        overlapped: Ints = np.empty(0, np.intp)
+        cells = (lines - block.y * count) * block.width + starts - block.x
+        if self._stacked[triangles].any() or _intersect(cells, lengths):
+            (triangles, lines, starts, lengths), overlapped = self._settle(block, triangles, cells, lengths)
+            anchors = self._spans(triangles, lines)[0]
 
-        ranks = lines % count
-        points = np.stack([block.x + starts + self._offsets[ranks], block.y + (lines + 0.5) / count], axis=1)
-        steps = ramps(lengths)
-        first = self._weights(triangles, points).T.astype(np.float32).repeat(lengths, axis=1)
-        slopes = self._to_weights[triangles, :, 0].T.astype(np.float32).repeat(lengths, axis=1)
-        u, v = first + slopes * steps.astype(np.float32)
+        # Weights run from where the whole span begins, so that their rounding is the same in any block.
+        rows, ranks = np.divmod(lines, count)
+        first = self._weights(triangles, anchors + self._offsets[ranks], (lines + 0.5) / count)
+        slopes = self._to_weights[:, 0].take(triangles, axis=1)
+        before = np.cumsum(lengths) - lengths
+        spans, order = np.arange(len(lengths)).repeat(lengths), np.arange(lengths.sum())
+        steps = (order + (starts - anchors - before).take(spans, mode="wrap")).astype(np.float32)
+        u, v = slopes.astype(np.float32).take(spans, axis=1, mode="wrap") * steps
+        u += first[0].astype(np.float32).take(spans, mode="wrap")
+        v += first[1].astype(np.float32).take(spans, mode="wrap")
+        order += ((rows - block.y) * block.width + starts - block.x - before).take(spans, mode="wrap")
         coverage = Coverage(
             block=block,
-            samples=Samples(self._triangles[triangles].repeat(lengths), u, v),
-            texels=(lines // count * block.width + starts).repeat(lengths) + steps,
-            ranks=ranks.astype(np.int32).repeat(lengths),
+            samples=Samples(self._triangles.take(triangles).take(spans, mode="wrap"), u, v),
+            texels=order,
+            ranks=ranks.astype(np.int32).take(spans, mode="wrap"),
             overlapped=overlapped,
         )
         thin = near[self._thin[near]]
         return self._add_thin(block, thin, coverage) if thin.size else coverage
 
-    def _weights(self, triangles: Ints, points: Floats) -> Floats:
-        return np.einsum("nij,nj->ni", self._to_weights[triangles], points - self._corners[triangles, 0])
+    def _weights(self, triangles: Ints, x: Floats, y: Floats) -> Floats:
+        to_weights, (left, bottom) = self._to_weights.take(triangles, axis=2), self._corners[triangles, 0].T
+        return to_weights[:, 0] * (x - left) + to_weights[:, 1] * (y - bottom)
 
-    def _spans(self, block: Block, near: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-        """Each triangle's run of samples on each line. A row of texels has a line for each of its samples."""
+    def _lines(self, block: Block, near: Ints) -> tuple[Ints, Ints]:
+        """Each triangle with each line that crosses it. A row of texels has a line for each of its samples."""
         count = len(self._offsets)
         bottom, top = np.ceil(self._y[::2, near] * count - 0.5).clip(
             block.y * count, (block.y + block.height) * count
         )
         heights = (top - bottom).astype(np.intp)
-        triangles = near.repeat(heights)
-        lines = bottom.astype(np.intp).repeat(heights) + ramps(heights)
-        y = (lines + 0.5) / count
+        return near.repeat(heights), bottom.astype(np.intp).repeat(heights) + ramps(heights)
 
-        def crossing(lower: Ints | int, upper: Ints | int) -> Floats:
-            x0, y0 = self._x[lower, triangles], self._y[lower, triangles]
-            x1, y1 = self._x[upper, triangles], self._y[upper, triangles]
-            x = x0 + (y - y0) / np.maximum(y1 - y0, 1e-12) * (x1 - x0)
-            return (np.ceil(x - self._offsets[lines % count]) - block.x).clip(0, block.width)
+    def _spans(self, triangles: Ints, lines: Ints) -> tuple[Ints, Ints]:
+        """The texel of the first sample that each triangle has on its line, and that after the last."""
+        count = len(self._offsets)
+        y, offsets = (lines + 0.5) / count, self._offsets.take(lines % count)
 
-        upper_half = (y >= self._y[1, triangles]).astype(np.intp)
-        long_side, short_side = crossing(0, 2), crossing(upper_half, upper_half + 1)
-        starts, lengths = np.minimum(long_side, short_side), np.abs(long_side - short_side)
-        kept = lengths > 0
-        return (
-            triangles[kept],
-            lines[kept] - block.y * count,
-            starts[kept].astype(np.intp),
-            lengths[kept].astype(np.intp),
-        )
+        def crossing(edges: Ints) -> Ints:
+            x0, y0, slope = self._edges.take(edges, axis=1)
+            return np.ceil(x0 + (y - y0) * slope - offsets).clip(-_BEYOND, 2**30).astype(np.intp)
+
+        long_side, short_side = crossing(3 * triangles), crossing(3 * triangles + 1 + (y >= self._y[1].take(triangles)))
+        return np.minimum(long_side, short_side), np.maximum(long_side, short_side)
 
     def _settle(
-        self, block: Block, triangles: Ints, lines: Ints, starts: Ints, lengths: Ints
+        self, block: Block, triangles: Ints, starts: Ints, lengths: Ints
     ) -> tuple[tuple[Ints, Ints, Ints, Ints], Ints]:
         """Paints spans that overlap. Gives the spans that remain, and the texels that were contested."""
         count = len(self._offsets)
-        cells = (lines * block.width + starts).repeat(lengths) + ramps(lengths)
+        cells = starts.repeat(lengths) + ramps(lengths)
         owners = np.full((block.height * count, block.width), -1, np.int32)
         owners.reshape(-1)[cells] = triangles.repeat(lengths)
         claims = np.bincount(cells, (1 + self._stacked[triangles]).repeat(lengths), owners.size)
@@ -168,7 +178,7 @@ class Raster:
         triangles = owners.reshape(-1)[begins]
         kept = triangles >= 0
         lines, starts = np.divmod(begins[kept], block.width)
-        return (triangles[kept], lines, starts, lengths[kept]), np.flatnonzero(contested)
+        return (triangles[kept], lines + block.y * count, starts + block.x, lengths[kept]), np.flatnonzero(contested)
 
     def _add_thin(self, block: Block, thin: Ints, coverage: Coverage) -> Coverage:
         """Gives one sample to each empty texel that a thin triangle's outline passes through."""
@@ -188,7 +198,7 @@ class Raster:
         choice[coverage.texels] = -1
         texels = np.flatnonzero(choice >= 0)
         triangles = thin[edge[choice[texels]] // 3]
-        u, v = self._weights(triangles, points[choice[texels]]).T.astype(np.float32)
+        u, v = self._weights(triangles, *points[choice[texels]].T).astype(np.float32)
 
         old = coverage.samples
         return replace(

@@ -27,7 +27,7 @@ def are_scouts(coverage: Coverage, samples: int) -> Bools:
     if samples == len(_OF_SIXTEEN):
         return _OF_SIXTEEN.take(ranks)
     # Two opposite samples, whose mean is the centre. As on a chessboard, the next texel has the other two.
-    is_black = np.not_equal.outer(np.arange(block.height) % 2 == 0, np.arange(block.width) % 2 == 0)
+    is_black = np.not_equal.outer(*(np.arange(each.start, each.stop) % 2 for each in block.slices))
     return is_black.take(coverage.texels) == ((ranks == 0) | (ranks == 3))
 
 
@@ -37,11 +37,12 @@ def busy_texels(block: Block, sums: Floats, counts: Floats, missed: Bools, sampl
     busy = missed | (counts < scouts)
     if samples == len(_OF_SIXTEEN):
         busy |= dot(sums, sums) < scouts**2 * (1 - _CALM)  # unit vectors that spread have a short mean
-    near = np.pad(busy.reshape(shape), 1, constant_values=scouts == 2)  # a bend needs both neighbours
-    busy = np.logical_or.reduce([near[part] for part in (_MIDDLE, *_UP_AND_DOWN, *_LEFT_AND_RIGHT)])
-    if scouts == 2:
-        grid = sums.reshape(3, *shape)
-        for before, after in (_UP_AND_DOWN, _LEFT_AND_RIGHT):
+    grid, near = sums.reshape(3, *shape), busy.reshape(shape)
+    busy = np.zeros(shape, bool)  # the rim is not baked
+    busy[_MIDDLE] = near[_MIDDLE]
+    for before, after in (_UP_AND_DOWN, _LEFT_AND_RIGHT):
+        busy[_MIDDLE] |= near[before] | near[after]
+        if scouts == 2:
             bends = grid[before] + grid[after] - 2 * grid[_MIDDLE]
             busy[_MIDDLE] |= dot(bends, bends) > scouts**2 * _STRAIGHT
     return busy.ravel()

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ..vectors import dot, length, normalize
+from ..vectors import dot, length
 from .raster import Block
 
 GROUPS = 9
-_NEIGHBOURS = [(up, right) for up in (-1, 0, 1) for right in (-1, 0, 1) if up or right]
+RIM = 3  # texels around a block: one to even out with, one that lends to that, and one for its walls
 _CREASE = np.cos(np.radians(10))  # between two neighbours' normals
 _FURTHEST = 2  # texel widths between them
 _LIFT = 0.25  # of their distance: a line of sight this high clears a surface that has no crease
@@ -38,35 +38,42 @@ class Surface:
 
 
 def shared_mean(surface: Surface, measure: Measure, is_blocked: IsBlocked, noise_of: Noise) -> Floats:
-    """(channels, texels), but for the block's rim, which only lends. The first channel is the guide."""
+    """(channels, texels), but for the block's `RIM`. The first channel is the guide."""
     block = surface.block
-    rows, columns = np.divmod(np.arange(block.size), block.width)
-    groups = ((rows + block.y) % 3 * 3 + (columns + block.x) % 3).astype(np.uint8)
-    own = own_mean(surface.filled, groups, measure)
-    inner = np.pad(surface.filled.reshape(block.height, block.width)[1:-1, 1:-1], 1).ravel()
+    rows, columns = (np.arange(each.start, each.stop) % 3 for each in block.slices)
+    groups = np.add.outer(3 * rows, columns).astype(np.uint8).ravel()
+    own, inner = own_mean(_inside(surface, 1), groups, measure), _inside(surface, 2)
+
     links = _links(surface, is_blocked)
     total, lacking, lacked = own.copy(), [], []
-    for up, right in _NEIGHBOURS:
-        offset = up * block.width + right
-        theirs = np.roll(own, -offset, axis=1)
-        linked = links[abs(offset)] if offset > 0 else np.roll(links[-offset], -offset)
-        borrowed = linked & (np.abs(own[0] - theirs[0]) <= _EDGE * noise_of(np.maximum(own[0], theirs[0])))
-        total += theirs * borrowed
-        lacking.append(np.flatnonzero(inner & ~borrowed))
-        lacked.append(groups[lacking[-1] + offset])
+    for offset, linked in links.items():
+        a, b = own[0, :-offset], own[0, offset:]
+        shared = linked[:-offset] & (np.abs(a - b) <= _EDGE * noise_of(np.maximum(a, b)))
+        earlier, later = np.s_[..., :-offset], np.s_[..., offset:]
+        for first, taker, lender in ((0, earlier, later), (offset, later, earlier)):
+            total[taker] += own[lender] * shared
+            left_out = np.flatnonzero(inner[taker] & ~shared)
+            lacking.append(left_out + first)
+            lacked.append(groups[lender].take(left_out))
     texels = np.concatenate(lacking)
     for channel, values in zip(total, _by_group(measure, texels, np.concatenate(lacked)), strict=True):
         channel += np.bincount(texels, values, len(channel))
-    return _smoothed(total / np.float32(GROUPS), links, inner, noise_of)
+    return _smoothed(total / np.float32(GROUPS), links, noise_of)
 
 
-def _smoothed(means: Floats, links: dict[int, Bools], known: Bools, noise_of: Noise) -> Floats:
+def _inside(surface: Surface, rim: int) -> Bools:
+    inner = np.zeros((surface.block.height, surface.block.width), bool)
+    inner[rim:-rim, rim:-rim] = True
+    return inner.ravel() & surface.filled
+
+
+def _smoothed(means: Floats, links: dict[int, Bools], noise_of: Noise) -> Floats:
     """Evens out each texel with opposite neighbours, where it stands out from them by no more than noise."""
     change = np.zeros_like(means)
     for offset, linked in links.items():
-        onward = linked & known & np.roll(known, -offset)
-        bends = np.roll(means, offset, axis=1) + np.roll(means, -offset, axis=1) - 2 * means
-        change += bends * (onward & np.roll(onward, offset) & (np.abs(bends[0]) < _BEND * noise_of(means[0])))
+        before, here, after = np.s_[..., : -2 * offset], np.s_[..., offset:-offset], np.s_[..., 2 * offset :]
+        bends = means[before] + means[after] - 2 * means[here]
+        change[here] += bends * (linked[before] & linked[here] & (np.abs(bends[0]) < _BEND * noise_of(means[here][0])))
     return means + change / np.float32(GROUPS)
 
 
@@ -90,21 +97,23 @@ def _by_group(measure: Measure, texels: Ints, groups: Ints) -> Floats:
 
 def _links(surface: Surface, is_blocked: IsBlocked) -> dict[int, Bools]:
     """For each offset to a later neighbour, the texels that may share with that neighbour."""
-    stride, points, normals = surface.block.width, surface.points, surface.normals
-    smooth, walled = {}, np.zeros(len(surface.widths), bool)
-    for offset in (1, stride):
-        to_next, next_normals = np.roll(points, -offset, axis=1) - points, np.roll(normals, -offset, axis=1)
+    stride, points, normals, widths = surface.block.width, surface.points, surface.normals, surface.widths
+    smooth, walled = np.zeros((2, len(widths)), bool), np.zeros(len(widths), bool)
+    for offset, joined in zip((1, stride), smooth, strict=True):
+        to_next = points[:, offset:] - points[:, :-offset]
         apart = length(to_next)
-        smooth[offset] = (dot(normals, next_normals) > _CREASE) & (
-            apart <= _FURTHEST * np.minimum(surface.widths, np.roll(surface.widths, -offset))
+        joined[:-offset] = (dot(normals[:, offset:], normals[:, :-offset]) > _CREASE) & (
+            apart <= _FURTHEST * np.minimum(widths[offset:], widths[:-offset])
         )
-        smooth[offset][slice(stride - 1, None, stride) if offset == 1 else slice(-stride, None)] = False
+        smooth[0, stride - 1 :: stride] = False
+        near = np.flatnonzero(joined[:-offset] & (apart > 0))
+        to_next, apart = to_next.take(near, axis=1), apart.take(near)
         # From the far side of one texel to the far side of the other, as a wall may stand within either.
-        starts = points - to_next / 2 + (_LIFT / 2) * apart * (normals + next_normals)
-        near = np.flatnonzero(smooth[offset] & (apart > 0))
-        rays = (starts.take(near, axis=1), normalize(to_next.take(near, axis=1)), 2 * apart[near])
-        blocked = near[is_blocked(*rays)]
+        starts = points.take(near, axis=1) - to_next / 2 + _LIFT * apart * normals.take(near, axis=1)
+        blocked = near[is_blocked(starts, to_next / apart, 2 * apart)]
         walled[blocked] = walled[blocked + offset] = True
-    across, upward = (smooth[offset] & ~walled & ~np.roll(walled, -offset) for offset in (1, stride))
+    across, upward = smooth & ~walled
+    across[:-1] &= ~walled[1:]
+    upward[:-stride] &= ~walled[stride:]
     squares = across & upward & np.roll(across, -stride) & np.roll(upward, -1)
     return {1: across, stride: upward, stride + 1: squares, stride - 1: np.roll(squares, 1)}
