@@ -6,11 +6,18 @@ from ..core.arrays import Floats
 
 
 def dot(a: Floats, b: Floats) -> Floats:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+    total = a[0] * b[0]
+    total += a[1] * b[1]
+    total += a[2] * b[2]
+    return total
 
 
 def cross(a: Floats, b: Floats) -> Floats:
-    return np.stack([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
+    result = np.empty((3, *np.broadcast(a[0], b[0]).shape), np.result_type(a, b))
+    for axis, (i, j) in enumerate(((1, 2), (2, 0), (0, 1))):
+        np.multiply(a[i], b[j], out=result[axis, ...])
+        result[axis] -= a[j] * b[i]
+    return result
 
 
 def length(a: Floats) -> Floats:

@@ -82,10 +82,14 @@ class TileBaker:
         self.tile = empty_tile(kinds, settings.width, settings.height)
         sees_sky = any(MAPS[name].uses_hemisphere for name in settings.maps)
         # Texels around a block, whose rays it needs too.
-        self.rim = sharing.RIM if sees_sky and settings.occlusion_filter else int(scouting.is_scouted(settings))
+        self.rim = (
+            sharing.RIM if sees_sky and settings.occlusion_filter else int(scouting.is_scouted(settings))
+        )
         cost = max(settings.samples // (1 + scouting.is_scouted(settings)), 1)
         cost = max(cost, own_rays(settings) // 4) if sees_sky else cost
-        self.blocks = list(blocks(settings.width, settings.height, max(_RAYS_PER_BLOCK // cost, _SMALLEST_BLOCK)))
+        self.blocks = list(
+            blocks(settings.width, settings.height, max(_RAYS_PER_BLOCK // cost, _SMALLEST_BLOCK))
+        )
 
     def bake(
         self, chosen: Sequence[Block], subjects: Sequence[Subject], threads: int, evaluate: Evaluate

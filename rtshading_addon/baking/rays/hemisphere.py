@@ -37,7 +37,9 @@ class Hemisphere:
         frames = self.frames.take(samples.ravel(), axis=1, mode="wrap")
         points, normals, faces = frames[:3], frames[3:6], frames[6:]
         # A normal plus an even point of the unit sphere is a cosine-weighted direction, with no frame.
-        normals += _on_sphere(indices.astype(np.float32), self.rays * self.groups, *self.offsets.take(texels, axis=1))
+        normals += _on_sphere(
+            indices.astype(np.float32), self.rays * self.groups, *self.offsets.take(texels, axis=1)
+        )
         # A smooth normal tilts some rays into their own face, which would print the facets.
         normals -= 2 * np.minimum(dot(normals, faces), 0) * faces
         points += np.float32(step) * faces

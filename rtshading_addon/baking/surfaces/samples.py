@@ -28,18 +28,21 @@ class Samples:
 
     def spread(self, per_triangle: np.ndarray) -> np.ndarray:
         """Each sample's entry along the last axis."""
-        # Neighbours share a triangle, and repeating a run is several times quicker than indexing.
-        triangles, counts = self._runs
-        return per_triangle[..., triangles].repeat(counts, axis=-1)
+        # Unlike `repeat`, this lets go of Python's lock. To wrap is quicker than to check each index.
+        return per_triangle.take(self._indices, axis=-1, mode="wrap")
 
     def interpolate(self, values: Floats) -> Floats:
         """(channels, n) from a `table`."""
-        first, along_u, along_v = self.spread(values)
-        along_u *= self.u
-        along_v *= self.v
-        return first + along_u + along_v
+        result = self.spread(values[0])
+        for channel, *edges in zip(
+            result, values[1], values[2], strict=True
+        ):  # so that it stays in the cache
+            for edge, weights in zip(edges, (self.u, self.v), strict=True):
+                along = self.spread(edge)
+                along *= weights
+                channel += along
+        return result
 
     @remembered
-    def _runs(self) -> tuple[Ints, Ints]:
-        starts = np.flatnonzero(np.diff(self.triangle, prepend=np.int32(-1)))
-        return self.triangle[starts], np.diff(starts, append=len(self))
+    def _indices(self) -> Ints:
+        return self.triangle.astype(np.intp)

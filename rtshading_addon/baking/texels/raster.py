@@ -159,7 +159,10 @@ class Raster:
             x0, y0, slope = self._edges.take(edges, axis=1)
             return np.ceil(x0 + (y - y0) * slope - offsets).clip(-_BEYOND, 2**30).astype(np.intp)
 
-        long_side, short_side = crossing(3 * triangles), crossing(3 * triangles + 1 + (y >= self._y[1].take(triangles)))
+        long_side, short_side = (
+            crossing(3 * triangles),
+            crossing(3 * triangles + 1 + (y >= self._y[1].take(triangles))),
+        )
         return np.minimum(long_side, short_side), np.maximum(long_side, short_side)
 
     def _settle(
@@ -178,7 +181,9 @@ class Raster:
         triangles = owners.reshape(-1)[begins]
         kept = triangles >= 0
         lines, starts = np.divmod(begins[kept], block.width)
-        return (triangles[kept], lines + block.y * count, starts + block.x, lengths[kept]), np.flatnonzero(contested)
+        return (triangles[kept], lines + block.y * count, starts + block.x, lengths[kept]), np.flatnonzero(
+            contested
+        )
 
     def _add_thin(self, block: Block, thin: Ints, coverage: Coverage) -> Coverage:
         """Gives one sample to each empty texel that a thin triangle's outline passes through."""

@@ -73,7 +73,9 @@ def _smoothed(means: Floats, links: dict[int, Bools], noise_of: Noise) -> Floats
     for offset, linked in links.items():
         before, here, after = np.s_[..., : -2 * offset], np.s_[..., offset:-offset], np.s_[..., 2 * offset :]
         bends = means[before] + means[after] - 2 * means[here]
-        change[here] += bends * (linked[before] & linked[here] & (np.abs(bends[0]) < _BEND * noise_of(means[here][0])))
+        change[here] += bends * (
+            linked[before] & linked[here] & (np.abs(bends[0]) < _BEND * noise_of(means[here][0]))
+        )
     return means + change / np.float32(GROUPS)
 
 
