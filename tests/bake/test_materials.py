@@ -1,5 +1,7 @@
 """Any node tree's values, beside Cycles' own bake."""
 
+import tempfile
+
 import bpy
 import numpy as np
 import pytest
@@ -30,6 +32,16 @@ def mapped(t, **settings):
     return t.TexImage(moved, image=speckles(), **settings)
 
 
+def sixteen_bits():
+    with tempfile.TemporaryDirectory() as folder:
+        Image.fromarray(np.random.default_rng(0).integers(2**16, size=(8, 8), dtype=np.uint16)).save(
+            f"{folder}/a.png"
+        )
+        loaded = bpy.data.images.load(f"{folder}/a.png")
+        loaded.pack()
+    return loaded
+
+
 def muted(socket):
     socket.node.mute = True
     return socket
@@ -38,6 +50,7 @@ def muted(socket):
 PLAIN = {
     "an sRGB image": lambda t: t.TexImage(image=speckles()),
     "a float image": lambda t: t.TexImage(image=speckles(floats=True)),
+    "a 16-bit sRGB image": lambda t: t.TexImage(image=sixteen_bits()),
     "an image's alpha": lambda t: t.TexImage(image=speckles(channels=4), out="Alpha"),
     "repeated": mapped,
     "mirrored": lambda t: mapped(t, extension="MIRROR"),
@@ -56,6 +69,7 @@ PLAIN = {
     "an inverted image in a group": lambda t: t.group(
         lambda g, c: g.Invert(0.8, c), t.TexImage(image=speckles())
     ),
+    "an attribute on faces": lambda t: t.VertexColor(layer_name="Faces"),
     "a missing attribute": lambda t: t.VertexColor(layer_name="Lost"),
     "a missing UV map": lambda t: t.TexImage(t.UVMap(uv_map="Lost"), image=speckles()),
 }
@@ -86,6 +100,7 @@ def pair():
     set_uv(high, uv_of(high)[:, ::-1] * 0.7, 1)
     colors = np.random.default_rng(0).random(4 * len(high.data.vertices))
     high.data.color_attributes.new("Paint", "FLOAT_COLOR", "POINT").data.foreach_set("color", colors)
+    high.data.attributes.new("Faces", "FLOAT_COLOR", "FACE").data.foreach_set("color", colors[: 4 * 12 * 12])
     return low, high
 
 
@@ -255,6 +270,18 @@ def test_udim_tiles_and_unsaved_paint(tmp_path):
     assert maps["METALLIC"] == pytest.approx(0.36, abs=1e-4)
 
 
+def test_an_animated_node_has_the_frames_value(scene):
+    low, high = shapes.sheet("low"), level("high", 0.1)
+    gamma = (
+        paint(high, lambda t: t.BsdfDiffuse(t.Gamma((0.5, 0.5, 0.5, 1)))).node_tree.nodes["Gamma"].inputs[1]
+    )
+    for frame in (1, 3):
+        gamma.default_value = frame
+        gamma.keyframe_insert("default_value", frame=frame)
+    scene.frame_set(3)
+    assert bake(low, high, maps=["BASE_COLOR"]).maps["BASE_COLOR"] == pytest.approx(0.125)
+
+
 def test_with_no_material_vertex_colours_are_the_base_colour():
     low, high = shapes.sheet("low"), level("high", 0.1)
     assert bake(low, high, maps=["BASE_COLOR"]).maps["BASE_COLOR"] == pytest.approx(0.8)
@@ -276,6 +303,7 @@ NORMALS = {
     ),
     "one in object space": lambda t: t.NormalMap(0.7, t.TexImage(image=bumpy()), space="OBJECT"),
     "a bump": lambda t: t.Bump(Distance=0.2, Height=t.TexNoise(Scale=2, Detail=0)),
+    "a fine bump": lambda t: t.Bump(Distance=0.2, Height=t.TexNoise()),
     "a bump on a normal map": lambda t: t.Bump(
         Distance=0.1, Height=t.TexNoise(Scale=2, Detail=0), Normal=t.NormalMap(1, t.TexImage(image=bumpy()))
     ),

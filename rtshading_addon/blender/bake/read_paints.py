@@ -74,6 +74,8 @@ class PaintReader:
         def frames(layer: str) -> Floats:
             return np.column_stack([compute_tangents(data, mesh, uv(layer)), mesh.normals])
 
+        odd_attributes = set(data.attributes.keys()) - set(data.color_attributes.keys())  # as on faces
+
         def paint(material: Material | None) -> Paint:
             look = self._look(material and material.original)
             if material is None and "base_color" in self._settings.material_inputs:
@@ -81,6 +83,9 @@ class PaintReader:
                 look = replace(
                     look, base_color=Plain(attribute="") if data.color_attributes else _NO_MATERIAL
                 )
+            for field, value in vars(look).items():
+                if (layer := getattr(value, "attribute", "")) and layer in odd_attributes:
+                    look = replace(look, **{field: Evaluated(0)})  # type: ignore[arg-type]
             self.notes += [notice.text for notice in look.notices]
             inputs = [each for each in vars(look).values() if isinstance(each, Plain | NormalMap)]
             textures = [each.texture for each in inputs if each.texture]
@@ -102,12 +107,13 @@ class PaintReader:
     def _bitmap(self, texture: Texture) -> Bitmap:
         if texture.image not in self._bitmaps:
             image = self._images[texture]
-            if image.is_float:
-                bitmap = Bitmap(np.ascontiguousarray(self._images.colors(texture), np.float32))
-            else:
-                values = self._images.values(texture)
-                pixels = np.rint(np.multiply(values, 255, out=values), out=values).astype(np.uint8)
-                is_cover = image.alpha_mode == "STRAIGHT" and not image.colorspace_settings.is_data
-                bitmap = Bitmap(pixels, texture.tagged_srgb, is_cover and int(pixels[..., 3].min()) < 255)
+            pixels = np.ascontiguousarray(self._images.values(texture), np.float32)
+            is_cover = image.alpha_mode == "STRAIGHT" and not (
+                image.is_float or image.colorspace_settings.is_data
+            )
+            has_holes = is_cover and float(pixels[..., 3].min()) < 1
+            if not image.is_float:
+                pixels = np.rint(np.multiply(pixels, 255, out=pixels), out=pixels).astype(np.uint8)
+            bitmap = Bitmap(pixels, texture.tagged_srgb, has_holes)
             self._bitmaps[texture.image] = bitmap
         return self._bitmaps[texture.image]

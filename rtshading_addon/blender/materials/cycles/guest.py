@@ -46,7 +46,7 @@ class Studio:
             _repaint(_find("images", name), np.load(self.folder / f"image{index}.npy"), is_float)
         self._scene = scene = _quick_scene(self.folder / "result.exr")
         scene.render.fps, scene.render.fps_base = rate
-        scene.frame_current = frame
+        bpy.context.scene.frame_current = frame  # a render takes this one's, whichever scene it is of
         self._lens = bpy.data.cameras.new("Camera")
         scene.camera = self._add(self._lens)
 
