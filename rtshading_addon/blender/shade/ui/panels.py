@@ -3,7 +3,7 @@
 from typing import cast
 
 import bpy
-from bpy.types import MaterialSlot, UILayout
+from bpy.types import UILayout
 
 from ...settings.first_look import note_shown
 from ...settings.model_holders import can_shade, has_model, holders_in
@@ -105,20 +105,16 @@ class RTSHADING_MT_make_maps(bpy.types.Menu):
             self.layout.operator(f"rtshading.{name}")
 
 
-class RTSHADING_UL_slots(bpy.types.UIList):
-    """Blender's own list has previews, for which it compiles every material with EEVEE."""
+class RTSHADING_MT_slots(bpy.types.Menu):
+    """Any list of slots asks for previews, for which Blender compiles every material with EEVEE."""
 
-    def draw_item(
-        self,
-        context: Context,
-        layout: UILayout,
-        data: Object,
-        item: MaterialSlot,
-        icon: int,
-        active_data: Object,
-        active_property: str,
-    ) -> None:
-        layout.label(text=item.name, icon="SHADING_RENDERED" if has_model(item.material) else "MATERIAL")
+    bl_label = "Material"
+
+    def draw(self, context: Context) -> None:
+        for index, slot in enumerate(context.object.material_slots):
+            icon = "SHADING_RENDERED" if has_model(slot.material) else "MATERIAL"
+            choice = self.layout.operator("wm.context_set_int", text=slot.name or "Empty", icon=icon)
+            choice.data_path, choice.value = "object.active_material_index", index
 
 
 class RTSHADING_PT_material(_Subpanel, bpy.types.Panel):
@@ -130,8 +126,8 @@ class RTSHADING_PT_material(_Subpanel, bpy.types.Panel):
 
     def draw(self, context: Context) -> None:
         layout, active = self.layout, context.object
-        layout.template_list(
-            "RTSHADING_UL_slots", "", active, "material_slots", active, "active_material_index", rows=2
+        layout.menu(
+            "RTSHADING_MT_slots", text=getattr(active.active_material, "name", "Empty"), icon="MATERIAL"
         )
         if material := active.active_material:
             draw_model(layout, material.rtshading, to_material=True)
@@ -226,11 +222,11 @@ def _draw_light(layout: UILayout, light: Light) -> None:
 
 
 CLASSES = (
-    RTSHADING_UL_slots,
     RTSHADING_PT_shading,
     RTSHADING_PT_notices,
     RTSHADING_PT_surface,
     RTSHADING_PT_maps,
     RTSHADING_PT_material,
     RTSHADING_MT_make_maps,
+    RTSHADING_MT_slots,
 )
