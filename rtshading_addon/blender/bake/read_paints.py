@@ -107,13 +107,16 @@ class PaintReader:
     def _bitmap(self, texture: Texture) -> Bitmap:
         if texture.image not in self._bitmaps:
             image = self._images[texture]
-            pixels = np.ascontiguousarray(self._images.values(texture), np.float32)
+            # Cycles decodes sRGB after blending, but for floats that it takes from Blender and not a file.
+            is_decoded = image.is_float and (bool(image.packed_file) or image.is_dirty)
+            read = self._images.colors if is_decoded else self._images.values
+            pixels = np.ascontiguousarray(read(texture), np.float32)
             is_cover = image.alpha_mode == "STRAIGHT" and not (
                 image.is_float or image.colorspace_settings.is_data
             )
             has_holes = is_cover and float(pixels[..., 3].min()) < 1
             if not image.is_float:
                 pixels = np.rint(np.multiply(pixels, 255, out=pixels), out=pixels).astype(np.uint8)
-            bitmap = Bitmap(pixels, texture.tagged_srgb, has_holes)
+            bitmap = Bitmap(pixels, texture.tagged_srgb and not is_decoded, has_holes)
             self._bitmaps[texture.image] = bitmap
         return self._bitmaps[texture.image]
