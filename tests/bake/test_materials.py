@@ -19,7 +19,7 @@ from tests.helpers import census, centres, degrees_between, image, primitive, se
 from tools import cycles, shapes
 
 from .scenes import bake, decoded, level, tilt, waves
-from .trees import cycles_value, paint, speckles
+from .trees import Tree, cycles_value, paint, speckles
 
 RED, GREEN, BLUE = (1, 0, 0, 1), (0, 1, 0, 1), (0, 0, 1, 1)
 SET = ["BASE_COLOR", "ROUGHNESS", "METALLIC", "EMISSION", "ALPHA"]
@@ -235,6 +235,30 @@ def test_one_group_used_twice_keeps_its_two_values():
     paint(high, surface)
     found = bake(low, high, maps=["BASE_COLOR"], size=2).maps["BASE_COLOR"]
     assert found[0] == pytest.approx(np.array([RED[:3], BLUE[:3]]), abs=1e-5)
+
+
+def test_a_materials_own_passes_are_not_ours():
+    low, high = shapes.sheet("low"), level("high", 0.1)
+    tree = Tree(paint(high, lambda t: t.BsdfPrincipled(Roughness=t.Gamma((0.5, 0.5, 0.5, 1), 2))).node_tree)
+    own = tree.tree.nodes.new("ShaderNodeOutputAOV")
+    own.aov_name = "roughness"
+    tree.feed(own.inputs["Value"], tree.TexNoise())
+    assert bake(low, high, maps=["ROUGHNESS"]).maps["ROUGHNESS"] == pytest.approx(0.25)
+
+
+@pytest.mark.skipif(bpy.app.version < (5, 0), reason="materials have had menus since Blender 5")
+def test_a_menu_chooses_between_shaders():
+    def surface(t):
+        menu = t.tree.nodes.new("GeometryNodeMenuSwitch")
+        menu.data_type = "SHADER"
+        t.feed(menu.inputs["A"], t.BsdfDiffuse(RED))
+        t.feed(menu.inputs["B"], t.BsdfDiffuse(t.Gamma(BLUE, 2)))
+        menu.inputs["Menu"].default_value = "B"
+        return menu.outputs[0]
+
+    low, high = shapes.sheet("low"), level("high", 0.1)
+    paint(high, surface)
+    assert bake(low, high, maps=["BASE_COLOR"]).maps["BASE_COLOR"][3, 3] == pytest.approx(BLUE[:3])
 
 
 def test_instances_each_have_their_own_coordinates():

@@ -13,7 +13,7 @@ from ...baking.files.encoding import Encoding
 from ...baking.kinds import MAPS
 from ...baking.settings import Settings
 from ...baking.steps import Progress, Steps, within
-from ...baking.surfaces.high import HighSurface
+from ...baking.surfaces.high import HighPart, HighSurface
 from ...baking.surfaces.low import LowPart
 from ...baking.surfaces.paints import Evaluate, Paints
 from ...baking.texels.raster import signed_areas
@@ -50,10 +50,7 @@ def bake_sources(
     sources: Sequence[Source], settings: Settings, encoding: Encoding | None
 ) -> Steps[baker.Result]:
     pairs = yield from within(read_pairs(sources, settings), 0, 0.05)
-    around = _occluders(sources, settings)
-    occluders, notes = (
-        read_highs(around, replace(settings, maps=("AO",)), may_be_empty=True) if around else ([], [])
-    )
+    occluders, notes = read_occluders(sources, settings)
     pairs[0] = replace(pairs[0], notes=(*pairs[0].notes, *notes))
     with stage_for(sources, settings) as stage:
         evaluate = evaluator(stage, [pair.low for pair in pairs], settings)
@@ -66,6 +63,11 @@ def bake_sources(
         )
         return replace(result, report=replace(result.report, notes=(note, *result.report.notes)))
     return result
+
+
+def read_occluders(sources: Sequence[Source], settings: Settings) -> tuple[list[HighPart], list[str]]:
+    around = _occluders(sources, settings)
+    return read_highs(around, replace(settings, maps=("AO",)), may_be_empty=True) if around else ([], [])
 
 
 def stage_for(sources: Sequence[Source], settings: Settings) -> Stage:

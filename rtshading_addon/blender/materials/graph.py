@@ -1,4 +1,4 @@
-"""Follows a node tree's links: through reroutes, muted nodes and groups."""
+"""Follows a node tree's links: through reroutes, muted nodes, menu switches and groups."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -88,6 +88,13 @@ class Graph:
             found = node.inputs[0]
         elif node.mute:
             found = next((way.from_socket for way in node.internal_links if way.to_socket == socket), None)
+        elif node.type == "MENU_SWITCH" and socket == node.outputs[0]:
+            chosen = self.trace(place.inlet(0))[-1].socket
+            found = (
+                None
+                if chosen.is_output
+                else next((each for each in node.inputs[1:] if each.name == chosen.default_value), None)
+            )
         elif node.type == "GROUP_INPUT" and groups:
             found, groups = by_identifier(groups[-1].inputs, socket.identifier), groups[:-1]
         elif inner := group_output(node):

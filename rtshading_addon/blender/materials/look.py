@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ...core.scene.looks import Evaluated, Look, Notice, Plain
 from ...core.scene.materials import NormalMap
+from .. import compat
 from ..types import Material
 from .arithmetic import ZERO, NotPlain
 from .formulas import Formula, inlets_of
@@ -31,7 +32,17 @@ def read_look(material: Material | None) -> Look:
     if output is None:
         red, green, blue, _ = material.diffuse_color
         roughness, metallic = Plain.of(material.roughness), Plain.of(material.metallic)
-        return replace(look, base_color=Plain.of((red, green, blue)), roughness=roughness, metallic=metallic)
+        text = f'Material "{material.name}" has no Material Output node, so its viewport colour stands in'
+        notices: tuple[Notice, ...] = (
+            (Notice(text, frozenset({"base_color"})),) if compat.node_tree(material) else ()
+        )
+        return replace(
+            look,
+            base_color=Plain.of((red, green, blue)),
+            roughness=roughness,
+            metallic=metallic,
+            notices=notices,
+        )
 
     shader, reader = surface_of(graph, output), PlainReader(graph)
     formulas = shader.formulas

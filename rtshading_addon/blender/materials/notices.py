@@ -77,6 +77,8 @@ def _image_fault(node: ShaderNodeTexImage) -> str:
     if node_texture(node) is None:
         file = PureWindowsPath(node.image.filepath_raw.lstrip("/")).name or node.image.name
         return f'the file "{file}" of {name} is missing. Find it: File > External Data > Find Missing Files'
+    if node.image.source == "TILED" and node.image.is_dirty:
+        return f'the tiles of {name} have paint that is not saved, and is left out. Save "{node.image.name}"'
     return ""
 
 

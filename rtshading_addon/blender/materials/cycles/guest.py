@@ -15,7 +15,7 @@ from ....core.scene.mesh import Changes
 from ... import compat
 from ...types import Material
 from ..graph import output_node
-from .rewire import RAY_LENGTH, Rewired, fix_outputs, is_vector
+from .rewire import RAY_LENGTH, Rewired, fix_outputs, is_vector, pass_name
 from .stage import Name
 
 
@@ -120,7 +120,7 @@ class Studio:
             passes.remove(passes[0])
         for name in (*fields, RAY_LENGTH):
             added = passes.add()
-            added.name, added.type = name, "COLOR" if is_vector(name) else "VALUE"
+            added.name, added.type = pass_name(name), "COLOR" if is_vector(name) else "VALUE"
         noisy = [material.write(fields) for material in self._materials]
         self._fields, self._is_noisy = fields, any(noisy)
 

@@ -22,6 +22,10 @@ def is_vector(field: str) -> bool:
     return field in _OF_THREE_NUMBERS
 
 
+def pass_name(field: str) -> str:
+    return f"rtshading_{field}"  # a material may write passes of its own
+
+
 class Rewired:
     """A material that glows white and is opaque, and can write each input of its shaders into a pass."""
 
@@ -67,7 +71,7 @@ class Rewired:
 
     def _write(self, name: str, value: _Value) -> Node:
         node = self._node("ShaderNodeOutputAOV")
-        node.aov_name = name  # type: ignore[attr-defined]
+        node.aov_name = pass_name(name)  # type: ignore[attr-defined]
         # Through a node, because Cycles drops a pass whose input is open.
         self._tree.links.new(self._math("ADD", value), node.inputs["Color" if is_vector(name) else "Value"])
         return node

@@ -13,7 +13,7 @@ from ....core.scene.mesh import Changes
 from ...images import read_pixels, shown_frame
 from .exr import read_exr
 from .host import Guest
-from .rewire import RAY_LENGTH
+from .rewire import RAY_LENGTH, pass_name
 
 _STEP = 8e-6  # of the largest coordinate: well past float32's rounding, and well short of a decal's gap
 Name = tuple[str, str | None]  # with its library's whole path
@@ -83,7 +83,7 @@ class Stage:
         yield from guest.ask("shade", fields=sorted(fields), texel_size=texel_size, samples=samples)
 
         layers = read_exr(guest.folder / "result.exr")
-        lengths = layers[RAY_LENGTH].reshape(-1)[:count]
+        lengths = layers[pass_name(RAY_LENGTH)].reshape(-1)[:count]
         is_met = (
             np.abs(lengths - step) < step / 2
             if clearance is None
@@ -97,7 +97,7 @@ class Stage:
             )
         met = np.maximum.accumulate(np.where(is_met, np.arange(count), is_met.argmax()))
         chosen = slice(count) if is_met.all() else met
-        found = {name: layers[name].reshape(-1, side * side)[:3, chosen] for name in fields}
+        found = {name: layers[pass_name(name)].reshape(-1, side * side)[:3, chosen] for name in fields}
         return {name: np.broadcast_to(values, (3, count)) for name, values in found.items()}
 
     def _open(self) -> Steps[Guest]:
