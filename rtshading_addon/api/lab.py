@@ -98,4 +98,7 @@ def export_shader(
     subject: Object, path: FilePath, target: Literal["GLSL", "HLSL", "GODOT", "WEB"]
 ) -> list[Path]:
     """Writes the object's model with its settings, and gives the files that it wrote."""
-    return exporting.export_shader(cast(Scene, bpy.context.scene), subject, path, target)
+    written = exporting.export_shader(cast(Scene, bpy.context.scene), subject, path, target)
+    if warning := exporting.left_out(subject):
+        warnings.warn(warning, stacklevel=3)
+    return written

@@ -10,6 +10,7 @@ from PIL import Image
 from rtshading_addon import api
 from rtshading_addon.core.images.pixels import linear_to_srgb
 from rtshading_addon.core.models.models import MODELS
+from tests.helpers import Nodes, image
 from tests.lab import judges
 from tests.lab.brdfs import AWKWARD, GLOSSY, brdf_of, directions, written
 from tools import shapes
@@ -21,6 +22,7 @@ SETTINGS = {
     "tangent_rotation": 0.6,
     "shininess": 50,
 }
+SETTINGS |= {"metallic": 0.3, "anisotropy": 0.5, "coat": 0.5, "coat_roughness": 0.2, "sheen": 0.4}
 WORDS = '</script><img src=x onerror="document.title=1"> */ `${1}` é \\'
 needs_judges = judges.needs("glslangValidator", "spirv-cross", "chromium")
 
@@ -96,6 +98,20 @@ def test_the_code_is_short_and_has_no_version_or_entry_point(sheet, tmp_path):
         assert "float rt_shininess = 77.0;" in code
         assert not re.search(r"#version|\bmain\b|beckmann|as_D", code)
         assert code.count("\n") < 110
+
+
+def test_from_material_is_exported_and_what_is_left_out_is_named(sheet, tmp_path):
+    nodes = Nodes(
+        shapes.shade(sheet, "COOK_TORRANCE", from_material=True), roughness=0.6, base_color=(1, 0.5, 0, 1)
+    )
+    code = exported(tmp_path, sheet, "GLSL")
+    assert all(
+        each in code for each in ("roughness = 0.36;", "normalized = true;", "color = vec3(1.0, 0.5, 0.0);")
+    )
+    nodes.add("ShaderNodeTexImage", "Base Color", image=image([[0.5]]))
+    nodes.add("ShaderNodeTexNoise", "Roughness")
+    with pytest.warns(match="leaves out the map of its base color, the map of its roughness"):
+        exported(tmp_path, sheet, "GLSL")
 
 
 def test_a_refused_export_leaves_the_old_file(sheet, tmp_path):

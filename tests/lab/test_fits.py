@@ -27,6 +27,12 @@ CASES = [
         {"diffuse": 0.4, "specular": 0.1, "shininess_tangent": 700.0, "shininess_bitangent": 30.0, **TINTED},
     ),
 ]
+_PRINCIPLED = {"diffuse": 0.9, "specular": 0.6, "roughness": 0.4, "color": (1.0, 0.4, 0.1)}
+CASES += [
+    ("PRINCIPLED", _PRINCIPLED),
+    ("PRINCIPLED", {"color": (0.9, 0.6, 0.2), "roughness": 0.25, "metallic": 1.0, "anisotropy": 0.6}),
+    ("PRINCIPLED", _PRINCIPLED | {"coat": 0.7, "coat_roughness": 0.1}),
+]
 
 
 def worst_miss(fit, settings):

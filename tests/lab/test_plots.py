@@ -30,9 +30,10 @@ SHARP = {
 def test_the_albedo_is_the_integral_of_the_formula(model, changes, record_property):
     settings = {name: changes.get(name, value) for name, value in defaults(model).items()}
     plots = api.plots(shapes.shade(shapes.sheet("Sheet"), model, **settings))
-    tilt, turn = np.meshgrid((np.arange(200) + 0.5) * np.pi / 400, (np.arange(1000) + 0.5) * np.pi / 500)
+    tilt, step = np.meshgrid((np.arange(200) + 0.5) * np.pi / 400, (np.arange(600) + 0.5) * np.pi / 300)
+    turn = step + 0.85 * np.sin(step)  # densest about the mirror direction, where a grazing lobe is thin
     views = np.stack([np.sin(tilt) * np.cos(turn), np.sin(tilt) * np.sin(turn), np.cos(tilt)], axis=-1)
-    weights = np.sin(tilt) * np.cos(tilt) * np.pi / 400 * np.pi / 500
+    weights = np.sin(tilt) * np.cos(tilt) * np.pi / 400 * np.pi / 300 * (1 + 0.85 * np.cos(step))
     errors = []
     for index in (0, 9, 15):
         light = np.array((np.sin(angle := np.radians(ALBEDO_ANGLES[index])), 0, np.cos(angle)))

@@ -10,11 +10,11 @@ from ...rendering.passes.legacy import lookup_tables
 from ..draw.resources import resources
 from ..files.map_files import save_pictures
 from ..types import Object
-from .measuring import studied_material
+from .measuring import worn_material
 
 
 def save_lookup_tables(owner: Object, filepath: str) -> None:
-    material = replace(studied_material(owner), table_size=int(owner.rtshading.lookup_size))
+    material = replace(worn_material(owner), table_size=int(owner.rtshading.lookup_size))
     if material.model.source:
         raise Error(f'"{owner.name}" has its own model, which has no lookup textures.')
     tables = np.split(lookup_tables(resources().renderer.programs, material).read()[..., :3], 2)

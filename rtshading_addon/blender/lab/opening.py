@@ -20,7 +20,7 @@ from ..handles import Handle
 from ..settings import custom_code
 from ..settings.model_holders import Holder, can_shade, has_model
 from ..types import Object
-from .measuring import studied_material
+from .measuring import evened, uneven_inputs, worn_material
 
 FilePath = str | os.PathLike[str]
 
@@ -68,9 +68,10 @@ def wear(owner: Object, values: Mapping[str, Value | str]) -> str:
     require_editable(holder := counting_holder(owner))
     for name, value in {"from_material": False, **values, "color": WHITE}.items():
         setattr(holder.rtshading, name, value)
-    base = studied_material(owner).base
-    holder.rtshading.color = np.array(values["color"]) / np.maximum(base.color, 0.01)
-    if base.texture or base.attribute is not None or min(base.color) < 0.01:
+    material = worn_material(owner)
+    base = evened(material).color
+    holder.rtshading.color = np.array(values["color"]) / np.maximum(base, 0.01)
+    if "base color" in uneven_inputs(material) or min(base) < 0.01:
         return f'The material of "{owner.name}" tints this look. Make its colour white to see the look alone.'
     return ""
 

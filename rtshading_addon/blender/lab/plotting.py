@@ -25,7 +25,7 @@ from ..read.material import material_of
 from ..settings.model_holders import shows_model
 from ..types import Context, Object, Scene
 from .findings import findings
-from .measuring import measure_of, studied_material
+from .measuring import evened, measure_of, worn_material
 from .opening import absolute
 
 Direction = tuple[float, ...]
@@ -48,7 +48,7 @@ def plotted(context: Context, subject: Object) -> dict[str, Plots]:
     """The subject's plots, and on request those of the other selected objects, by their names in a chart."""
     selected = context.selected_objects if context.scene.rtshading.plot_selected else []
     others = [each for each in selected if each != subject and shows_model(each)][: MOST_MODELS - 1]
-    materials = {each.name: material_of(each) for each in (subject, *others)}
+    materials = {each.name: evened(material_of(each)) for each in (subject, *others)}
     light = light_direction(context)
     return {
         f"{name}: {each.model.label}" if others else each.model.label: plots_of(each, light)
@@ -105,7 +105,7 @@ def save_plots(context: Context, subject: Object | None, filepath: str) -> None:
     if subject is None:
         raise Error("There is nothing to plot. Select an object that has a model.")
     context.view_layer.update()
-    studied_material(subject)
+    worn_material(subject)
     models, path = plotted(context, subject), absolute(filepath)
     if path.suffix.lower() != ".csv":
         chart, plots = chart_picture(chart_of(context.scene, models)), next(iter(models.values()))

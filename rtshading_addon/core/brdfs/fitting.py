@@ -1,6 +1,6 @@
 """Finds the parameters with which a model comes closest to a BRDF, by Levenberg and Marquardt's method."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -8,14 +8,15 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..models.custom_models import COLOR
-from ..models.models import DIFFUSE, SPECULAR, SPECULAR_COLOR, Parameter, Value
+from ..models.models import DIFFUSE, SPECULAR, SPECULAR_COLOR, TANGENT_ROTATION, Parameter, Value
 from .merl import SHAPE, cell_directions, cell_values
 
 Values = dict[str, Value]
 Evaluate = Callable[[Sequence[Values]], Floats]  # to the (sets, directions, 3) radiance of each set
 
 _DIRECTIONS = 48**2
-_GRAZING = np.cos(np.radians(80))  # beyond it, measurements are not to be trusted
+# Measurements beyond 80° are not to be trusted, but only there do some models differ. They count a hundredth.
+_GRAZING, _HORIZON = np.cos(np.radians((80, 88)))
 _TINTS = ((DIFFUSE.name, COLOR.name), (SPECULAR.name, SPECULAR_COLOR.name))
 _NOISE = 2e-5  # of the error, from the shader's rounding
 _KNEE = 0.01  # a number is sought on a logarithmic scale above this, and on a linear one below
@@ -34,12 +35,14 @@ def samples_for(table: Floats | None) -> Samples:
     random = np.random.default_rng(0)
     cells = random.integers(0, SHAPE, (40 * _DIRECTIONS, 3))
     lights, views = cell_directions(cells, 360 * random.random(len(cells)))
-    counts = np.minimum(lights[:, 2], views[:, 2]) > _GRAZING
+    lowest = np.minimum(lights[:, 2], views[:, 2])
+    counts = lowest > _HORIZON
     if table is not None:
         counts &= cell_values(table, cells)[:, 0] >= 0
     kept = np.flatnonzero(counts)[:_DIRECTIONS]
     i, j, _ = cells[kept].T + 0.5
     weights = i * np.sin(np.radians(i**2 / 90)) * np.sin(np.radians(2 * j))
+    weights[lowest[kept] < _GRAZING] /= 100
     return Samples(cells[kept], lights[kept], views[kept], weights)
 
 
@@ -63,16 +66,36 @@ def _root(radiance: Floats) -> Floats:
 
 
 def fit_values(
-    goal: Goal, parameters: Sequence[Parameter], start: Values, switches: Sequence[str]
+    goal: Goal, parameters: Sequence[Parameter], start: Values, switches: Sequence[str], extras: Values
 ) -> tuple[Values, float]:
-    """The best values and their error. Each state of the `switches` is tried; on a tie, `start` wins."""
+    """The best values and their error. Of two that are as good, the one nearer to `start` wins.
+
+    Each state of the `switches` is tried. Then each of the `extras` is let loose from its first guess, with
+    the parameters whose names start with its own, and stays only if it helps.
+    """
     best, least = start, np.inf
+
+    def tries(values: Values, held: Collection[str], *, is_plainer: bool = False) -> bool:
+        nonlocal best, least
+        before, tried = best, None
+        # A quarter turn of the grain can stand for a swap of two parameters, so it is held at first.
+        for names in ((*held, TANGENT_ROTATION.name), tuple(held)):
+            free = [each for each in parameters if _is_free(each, values) and not each.name.startswith(names)]
+            if free != tried and (least > _NOISE or is_plainer):
+                found, tried = _Search(goal, free, values).best() if free else values, free
+                most = 1.02 * least + _NOISE if is_plainer and best is before else 0.98 * least - _NOISE
+                if (error := goal.error(found)) < most:
+                    best, least = found, error
+        return best is not before
+
     for flips in product((False, True), repeat=len(switches)):
-        fixed = start | {name: flip != start[name] for name, flip in zip(switches, flips, strict=True)}
-        free = [each for each in parameters if _is_free(each, fixed)]
-        found = _Search(goal, free, fixed).best() if free else fixed
-        if (error := goal.error(found)) < 0.98 * least - _NOISE:
-            best, least = found, error
+        tries(start | {name: flip != start[name] for name, flip in zip(switches, flips, strict=True)}, extras)
+    added: list[str] = []
+    for name in (each for each in extras if each in {parameter.name for parameter in parameters}):
+        added += [name] * tries(best | {name: extras[name]}, extras.keys() - {name, *added})
+    for name in added[-2::-1]:  # a later one may have made it needless
+        if tries(best | {name: start[name]}, {name, *extras.keys() - added}, is_plainer=True):
+            added.remove(name)
     best = _tidied(goal, best, start, parameters)
     return best, goal.error(best)
 
@@ -96,9 +119,11 @@ class _Search:
         # Strewn over the sliders, for a highlight of another width is in another valley.
         ends = self._points(np.array([each.slider for each in self._owners]).T)
         is_strewn = np.array([isinstance(each.default, float) for each in self._owners])
+        ends = ends.clip(*self._limits)
         strewn = np.where(is_strewn, np.random.default_rng(0).uniform(*ends, (48, len(start))), start)
         leads = strewn[np.argsort(np.linalg.norm(self._residuals(strewn), axis=1))[:3]]
-        tried = [self._descend(each, 10) for each in (start, *leads)]
+        tried = [self._descend(start, 10)]
+        tried += [self._descend(each, 10) for each in leads if tried[0][1] > _NOISE]
         lead = next(
             point for point, error in tried if error <= 1.02 * min(each[1] for each in tried) + _NOISE
         )
@@ -154,11 +179,15 @@ def _tidied(goal: Goal, values: Values, start: Values, parameters: Sequence[Para
         if is_allowed and goal.error(values | changes) <= most:
             values = values | changes
 
+    def reset() -> None:
+        for each in parameters:
+            attempt({each.name: start[each.name]})
+
+    reset()
     for strength, tint in (pair for pair in _TINTS if limits.keys() >= set(pair)):
         attempt({strength: 0.0})
         peak = max(float(np.max(values[tint])), 1e-12)
         red, green, blue = (np.array(values[tint]) / peak).tolist()
         attempt({strength: float(np.max(values[strength])) * peak, tint: (red, green, blue)})
-    for each in parameters:
-        attempt({each.name: start[each.name]})
+    reset()
     return values

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.models.models import MAX_PARAMETERS, Value
 from ...core.scene.materials import Material
 from ..device import blocks, uploads
 from ..device.programs import Programs
@@ -39,3 +40,15 @@ class Gauge:
 
 def measure(programs: Programs, material: Material, lights: Floats, views: Floats) -> Floats:
     return Gauge(programs, lights, views).read([material])[0]
+
+
+def followed_values(programs: Programs, material: Material) -> tuple[Value, ...]:
+    """Of its model's parameters, with From Material. A map counts as the middle of its range."""
+    target = Target(MAX_PARAMETERS, 1, "RGBA32F", depth=False)
+    inputs = {"material": blocks.material_block(material)}
+    with target.framebuffer.bind(), gpu_state(blend="NONE", depth_test="NONE", depth_write=False):
+        programs.fill("followed", inputs, model=material.model)
+    return tuple(
+        (x, y, z) if isinstance(own, tuple) else type(own)(x)
+        for own, (x, y, z, _) in zip(material.values, target.read()[0].tolist(), strict=False)
+    )

@@ -227,10 +227,12 @@ class RTSHADING_OT_export_shader(_OnModel, RefusingOperator, bpy.types.Operator)
         return {"RUNNING_MODAL"}
 
     def run(self, context: Context) -> None:
-        from ..exporting import export_shader
+        from ..exporting import export_shader, left_out
 
         written = export_shader(context.scene, context.object, self.filepath, self.target)
         self.report({"INFO"}, f"Saved {' and '.join(each.name for each in written)}")
+        if warning := left_out(context.object):
+            self.report({"WARNING"}, warning)
 
 
 CLASSES = (
