@@ -12,7 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import api
+from ..blender import compat
+from ..blender.draw.gpu_context import require_gpu_context
+from ..blender.draw.resources import resources
 from ..blender.images import read_pixels
+from ..rendering.device.target import Target
+from ..rendering.passes.composite import composite, remove_background
 from .stage import SLANT, Stage
 
 Outcome = tuple[ArrayLike, ArrayLike]
@@ -102,6 +107,52 @@ def _bake(stage: Stage) -> Outcome:
     return (result.maps["NORMAL"][8, 8], read[8, 8, :3]), tilted / 2 + 0.5
 
 
+def _bake_nodes(stage: Stage) -> Outcome:
+    high = stage.square(2.0, (0, 0, 0.01))
+    checker = stage.paint(high, "ShaderNodeTexChecker")
+    for name in ("Color1", "Color2"):
+        checker.inputs[name].default_value = (0.6, 0.3, 0.1, 1)
+    return api.bake(stage.sheet, [high], maps=["BASE_COLOR"], size=16).maps["BASE_COLOR"][8, 8], (
+        0.6,
+        0.3,
+        0.1,
+    )
+
+
+def _principled(stage: Stage, samples: int = 1, **inputs: float) -> Outcome:
+    """A white material under an even sky, which it must neither brighten nor darken."""
+    color = stage.paint(stage.sheet, "ShaderNodeRGB").outputs[0]
+    color.default_value, shader = (1, 1, 1, 1), color.links[0].to_node
+    for name, value in inputs.items():
+        shader.inputs[name.replace("_", " ").title()].default_value = value
+    stage.sky(_SKY)
+    stage.scene.rtshading.environment_light = "MODEL"
+    stage.shade("PRINCIPLED", from_material=True, specular=1.0)
+    return stage.seen(samples), _SKY
+
+
+def _area_light(stage: Stage) -> Outcome:
+    stage.lamp("AREA")
+    stage.shade()
+    return stage.seen(), _NL
+
+
+def _over_the_viewport(stage: Stage) -> Outcome:
+    """A half clear picture over grey, in each way that the viewport lays it there."""
+    require_gpu_context(stage.scene.name)
+    programs, picture, found = resources().renderer.programs, Target(8, 8, "RGBA16F"), []
+    with picture.framebuffer.bind():
+        picture.framebuffer.clear(color=(0.25, 0.25, 0.25, 0.5), depth=0.5)
+    for with_points, on_top in ((not compat.FRAGMENT_DEPTH, False), (False, True)):
+        screen = Target(4, 4, "RGBA32F")
+        with screen.framebuffer.bind():
+            screen.framebuffer.clear(color=(0.5, 0.5, 0.5, 1.0), depth=1.0)
+            remove_background(programs, picture, (0.0, 0.0, 0.0))
+            composite(programs, picture, with_points=with_points, on_top=on_top)
+        found.append(screen.read()[2, 2, :3])
+    return found, 0.5
+
+
 _PHONG = 0.5 * _NL + 0.5 * _NL**8
 CHECKS: dict[str, Callable[[Stage], Outcome]] = {
     "Phong": partial(_model, _PHONG),
@@ -113,6 +164,7 @@ CHECKS: dict[str, Callable[[Stage], Outcome]] = {
     "Ashikhmin-Shirley": partial(
         _model, _ashikhmin(), model="ASHIKHMIN", shininess_tangent=8, shininess_bitangent=8
     ),
+    "Principled": _principled,
     "Own model": _own_model,
     "Gouraud": partial(_model, _PHONG, technique="GOURAUD"),
     "Lookup textures": partial(_model, _PHONG, technique="LOOKUP"),
@@ -129,9 +181,16 @@ CHECKS: dict[str, Callable[[Stage], Outcome]] = {
     "Displace": partial(_relief, detail="DISPLACE"),
     "Ambient light": partial(_in_even_light, _SKY, ambient=1.0),
     "Environment light": partial(_in_even_light, _SKY, light="MODEL", ambient=1.0),
+    "Sampled environment": partial(_principled, samples=32, metallic=1.0, roughness=0.3),
+    "Coat and sheen": partial(_principled, coat_weight=1.0, sheen_weight=1.0),
+    "Transmission": partial(_principled, transmission_weight=1.0, roughness=0.0),
+    "Alpha": partial(_principled, alpha=0.5),
+    "Area light": _area_light,
     "Metal surface": partial(_in_even_light, _SKY, surface="METAL"),
     "Glass": partial(_in_even_light, _SKY, surface="GLASS"),
     "Live cubemap": partial(_in_even_light, _SKY, surface="METAL", live=True, live_size="128"),
+    "Viewport": _over_the_viewport,
     "Plots": _plots,
     "Bake and save": _bake,
+    "Bake shader nodes": _bake_nodes,
 }

@@ -67,11 +67,11 @@ def _fault_of(check: Callable[[Stage], Outcome]) -> str:
             found, expected = np.broadcast_arrays(*check(stage))
     except Exception as failure:  # whatever it is, it is what the report is for
         return str(failure) if isinstance(failure, Error) else f"{type(failure).__name__}: {failure}"
-    worst = np.abs(found - expected).argmax()
-    if abs(found.flat[worst] - expected.flat[worst]) <= _TOLERANCE:
-        return ""
     told = [str(notice.message) for notice in notices if notice.category is UserWarning]
-    return " ".join([f"{found.flat[worst]:.3f}, where the formula gives {expected.flat[worst]:.3f}.", *told])
+    worst = np.abs(found - expected).argmax()
+    if not abs(found.flat[worst] - expected.flat[worst]) <= _TOLERANCE:
+        told.insert(0, f"{found.flat[worst]:.3f}, where the formula gives {expected.flat[worst]:.3f}.")
+    return " ".join(told)  # these scenes are plain, so any notice is a fault: a refused shader, say
 
 
 def describe_machine() -> list[str]:

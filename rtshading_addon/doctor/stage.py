@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import cast
+from typing import Literal, cast
 
 import bpy
 import numpy as np
@@ -47,11 +47,11 @@ class Stage:
         light.energy, light.angle = math.pi, angle
         self._add(light).rotation_euler.y = SLANT
 
-    def lamp(self) -> None:
-        """A point that lights the middle of the sheet as the sun does."""
-        light = cast(bpy.types.PointLight, bpy.data.lights.new(_NAME, "POINT"))
-        light.energy, light.shadow_soft_size = 4 * math.pi**2 * 5**2, 0.0
-        self._add(light, (5 * math.sin(SLANT), 0, 5 * math.cos(SLANT)))
+    def lamp(self, kind: Literal["POINT", "AREA"] = "POINT") -> None:
+        """A small one that lights the middle of the sheet as the sun does."""
+        light = cast(bpy.types.PointLight, bpy.data.lights.new(_NAME, kind))
+        light.energy, light.shadow_soft_size = (4 if kind == "POINT" else 1) * math.pi**2 * 5**2, 0.0
+        self._add(light, (5 * math.sin(SLANT), 0, 5 * math.cos(SLANT))).rotation_euler.y = SLANT
 
     def sky(self, radiance: float) -> None:
         """The same from all sides, but from a texture."""
@@ -86,8 +86,8 @@ class Stage:
         text.write(code)
         return text
 
-    def seen(self) -> Floats:
-        return api.render(self.scene, 5, 5)[2, 2, :3]
+    def seen(self, samples: int = 1) -> Floats:
+        return api.render(self.scene, 5, 5, samples=samples)[2, 2, :3]
 
     def _add(self, data: bpy.types.ID, location: Sequence[float] = (0, 0, 0)) -> Object:
         added = bpy.data.objects.new(_NAME, data)
