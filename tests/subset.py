@@ -24,7 +24,7 @@ def _is_chosen(item):
     """The same on each run, whatever other tests there are. Each Blender gets other ones."""
     import bpy
 
-    if item.get_closest_marker("once"):
+    if item.get_closest_marker("once") or item.get_closest_marker("window"):
         return False
     lot = f"{item.nodeid} {bpy.app.version[:2]} {sys.platform}"
     return bool(item.get_closest_marker("everywhere")) or zlib.crc32(lot.encode()) % ONE_IN == 0

@@ -104,6 +104,7 @@ def test_a_broken_mesh_spoils_nothing_else(scene, sheet, shadows, fault, style):
     assert rgb(2)[0, :, 0] == pytest.approx([0, 1], abs=1e-3)
 
 
+@pytest.mark.everywhere
 def test_paths_relative_to_the_blend(sheet, tmp_path):
     folder = tmp_path / "mes modèles"
     folder.mkdir()
@@ -112,7 +113,7 @@ def test_paths_relative_to_the_blend(sheet, tmp_path):
         run_bake(low, high, folder="//cartes é")
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "scène.blend"))
     image = run_bake(low, high)["NORMAL"]
-    assert image.filepath == "//cartes é/low_normal.png"
+    assert image.filepath.replace("\\", "/") == "//cartes é/low_normal.png"
     assert (folder / "cartes é/low_normal.png").is_file()
     Image.new("RGB", (8, 4), (255, 0, 0)).save(folder / "ciel é.png")
     settings = bpy.context.scene.rtshading
@@ -152,6 +153,7 @@ def test_a_read_only_folder_is_named(tmp_path):
         api.save_maps(api.bake(*wavy_pair(), size=8), tmp_path, "low")
 
 
+@pytest.mark.everywhere
 def test_odd_object_names_stay_text_in_json(tmp_path, capfd):
     wavy_pair()
     names = ["1e5", '../"a", b', "=A1"]

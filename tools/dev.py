@@ -54,6 +54,7 @@ def main() -> None:
     if not args.no_lint:
         run(python, "-m", "ruff", "check")
         run(python, "-m", "ruff", "format", "--check")
+        run(python, "-m", "tools.stubs")
         run(python, "-m", "mypy")
         run(python.with_name("lint-imports"))
     if args.wine:

@@ -24,6 +24,7 @@ class Window:
     def __init__(self, folder):
         self.folder = folder
         self.facts = {}
+        self.tick_seconds = 0.08
 
     @property
     def window(self):
@@ -65,8 +66,8 @@ class Window:
 
     def shot(self, name, area=0, **points):
         """Waits until the picture is still, and saves it with the places of these world points."""
-        before, still = None, 0
-        while still < 3:
+        before, still, drawing = None, 0, self.module("blender.shade.viewport").drawing
+        while still < (3 if drawing.is_finished else 12):
             yield
             now = self.screen().copy()
             is_still = before is not None and np.array_equal(before, now) and not _others_are_working()
@@ -98,6 +99,7 @@ class Window:
 
     def open_panels(self, *panels):
         """Blender opens a panel only by a click, so register them again without their closed flag."""
+        panels = [each for each in panels if issubclass(each, bpy.types.Panel)]
         for panel in reversed(panels):
             bpy.utils.unregister_class(panel)
         for panel in panels:
@@ -132,7 +134,7 @@ def main():
     def tick():
         try:
             next(steps)
-            return 0.08
+            return window.tick_seconds
         except StopIteration:
             window.facts["backend"] = gpu.platform.backend_type_get()
             (window.folder / "facts.json").write_text(json.dumps(window.facts))
@@ -145,6 +147,7 @@ def main():
     bpy.context.preferences.view.show_splash = False
     bpy.context.preferences.view.smooth_view = 0
     bpy.context.preferences.system.viewport_aa = "OFF"  # or each change is drawn eight times
+    window.module("blender.shade.canvases").SAMPLES = 4  # a frame takes a software driver a second
     faulthandler.enable()
     bpy.app.timers.register(tick, first_interval=0.5, persistent=True)
 

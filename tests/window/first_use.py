@@ -112,9 +112,8 @@ def _overlays(window, low, high):
     yield from window.shot("bake_sets")
     low.data.materials.append(shapes.shade(bpy.data.materials.new("Silk"), "COOK_TORRANCE", use_ior_rgb=True))
     shapes.shade(low, "BANKS", surface="GLASS", detail="PARALLAX")
-    window.open_panels(
-        *window.module("blender.bake.ui.panels").CLASSES[3:],
-        *window.module("blender.shade.ui.panels").CLASSES[1:-1],
-    )
+    ours = (*window.module("blender.shade.ui").CLASSES, *window.module("blender.bake.ui").CLASSES)
+    window.open_panels(*(each for each in ours if getattr(each, "bl_space_type", "") == "VIEW_3D"))
     bpy.context.preferences.view.ui_scale = 0.5
     yield from window.shot("all_panels")
+    window.facts["previews"] = [each.name for each in bpy.data.materials if each.preview]

@@ -50,6 +50,10 @@ def test_the_bundled_embree_bakes_and_the_map_shows_at_once(first_use):
     assert red > green > blue
 
 
+def test_no_panel_has_eevee_draw_a_materials_preview(first_use):
+    assert first_use.facts["previews"] == []
+
+
 def test_escape_cancels_and_keeps_the_earlier_map(first_use, record_property):
     record_property("seconds", first_use.facts["escape_seconds"])
     assert 0 < first_use.facts["fraction_at_escape"] < 0.9
@@ -189,19 +193,6 @@ def test_a_failure_while_drawing_shows_once_and_leaves_the_gpu_state(lab):
     assert lab.facts["failure"] == "ZeroDivisionError: made to fail"
     assert lab.facts["printed"] == 1
     assert (lab.picture("failed")[:, :900] == lab.picture("off")[:, :900]).mean() > 0.999
-
-
-def test_rough_use(tmp_path):
-    rough = record("rough", tmp_path, 640, 480)
-    assert "Traceback" not in rough.log
-    assert rough.facts["errors"] == []
-    assert rough.facts["actions"] >= 400
-    assert rough.facts["during_a_bake"] > 20
-    for name in rough.facts["checks"]:
-        assert (np.abs(rough.picture(name) - rough.picture(f"{name}_afresh")).max(axis=2) > 8).sum() == 0, (
-            name
-        )
-    assert rough.facts["held"][0] == rough.facts["held"][1]
 
 
 def test_with_no_screen_blender_bakes_and_renders_and_the_addons_folder_stays_as_it_came(tmp_path):

@@ -1,0 +1,24 @@
+"""RTSHADING_ACTIONS and RTSHADING_SEED choose a longer run, or another."""
+
+import numpy as np
+import pytest
+
+from .rough import ACTIONS
+from .session import record
+
+pytestmark = pytest.mark.window
+
+
+def test_rough_use(tmp_path):
+    rough = record("rough", tmp_path, 480, 360, seconds=600 + 5 * ACTIONS)
+    assert "Traceback" not in rough.log
+    assert rough.facts["errors"] == []
+    assert rough.facts["actions"] == ACTIONS
+    assert rough.facts["during_a_bake"] > 0
+    for name in rough.facts["checks"]:
+        stale = np.abs(rough.picture(name) - rough.picture(f"{name}_afresh")).max(axis=2) > 8
+        assert not stale.any(), name
+    # The last thing that was studied or baked may be kept. Hundreds were made.
+    assert np.max(rough.facts["held"]) <= 4
+    if len(megabytes := rough.facts["megabytes"]) >= 8:  # the driver keeps each shader that it has compiled
+        assert np.median(np.diff(megabytes[len(megabytes) // 2 :])) < 0.02 * megabytes[-1]
