@@ -1,13 +1,12 @@
 """Bakes the maps of one UV tile, block by block."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ..kinds import MAPS, Content, MapKind
+from ..kinds import Content, MapKind
 from ..parallel import in_parallel
 from ..settings import FILL, Settings
 from ..steps import Progress, Steps, within
@@ -72,36 +71,46 @@ def bake_tile(
 class TileBaker:
     """A texel comes out the same in any block, so any part of the tile can be baked again."""
 
-    def __init__(self, uv: Floats, kinds: Mapping[str, MapKind], settings: Settings) -> None:
-        """`uv` is (triangles, 3, 2) for all the low meshes. What lies from 0 to 1 is baked.
-
-        `kinds` may leave out some of the settings' maps. That changes none of the others.
-        """
+    def __init__(
+        self, uv: Floats, kinds: Mapping[str, MapKind], settings: Settings, *, may_scout: bool = True
+    ) -> None:
+        """`uv` is (triangles, 3, 2) for all the low meshes. What lies from 0 to 1 is baked."""
         self._kinds, self._settings = kinds, settings
         self._raster = Raster(uv, settings.width, settings.height, settings.samples)
         self.tile = empty_tile(kinds, settings.width, settings.height)
-        sees_sky = any(MAPS[name].uses_hemisphere for name in settings.maps)
+        self._is_scouted = may_scout and scouting.is_scouted(settings)
+        sees_sky = any(kind.uses_hemisphere for kind in kinds.values())
         # Texels around a block, whose rays it needs too.
-        self.rim = (
-            sharing.RIM if sees_sky and settings.occlusion_filter else int(scouting.is_scouted(settings))
-        )
-        cost = max(settings.samples // (1 + scouting.is_scouted(settings)), 1)
-        cost = max(cost, own_rays(settings) // 4) if sees_sky else cost
+        self.rim = sharing.RIM if sees_sky and settings.occlusion_filter else int(self._is_scouted)
+        cost = max(settings.samples // (1 + self._is_scouted), sees_sky * own_rays(settings) // 4)
         self.blocks = list(
             blocks(settings.width, settings.height, max(_RAYS_PER_BLOCK // cost, _SMALLEST_BLOCK))
         )
 
     def bake(
-        self, chosen: Sequence[Block], subjects: Sequence[Subject], threads: int, evaluate: Evaluate
+        self,
+        chosen: Sequence[Block],
+        subjects: Sequence[Subject],
+        threads: int,
+        evaluate: Evaluate,
+        on_baked: Callable[[Block], None] = lambda block: None,
     ) -> Steps[None]:
+        def write(block: Block, sums: _Sums) -> None:
+            sums.write(self.tile, block)
+            on_baked(block)
+
         if not any(subject.opacity.paints.evaluated for subject in subjects):
-            yield from in_parallel("Casting rays", partial(self._bake_block, subjects), chosen, threads)
+            yield from in_parallel(
+                "Casting rays", lambda block: write(block, self._sums(block, subjects)), chosen, threads
+            )
             return
-        count = max(_RAYS_PER_BAND // (chosen[0].size * self._settings.samples), 1)
+        count = max(
+            _RAYS_PER_BAND // (max((block.size for block in chosen), default=1) * self._settings.samples), 1
+        )
         for start in range(0, len(chosen), count):
             marks = (min(mark / len(chosen), 1) for mark in (start, start + count))
             yield from within(
-                self._bake_band(chosen[start : start + count], subjects, threads, evaluate), *marks
+                self._bake_band(chosen[start : start + count], subjects, threads, evaluate, write), *marks
             )
 
     def grow_margin(self) -> Steps[None]:
@@ -110,10 +119,10 @@ class TileBaker:
         for _ in margin.grow(list(self.tile.maps.values()), self.tile.covered, rings):
             yield Progress("Growing the margin", 0.98)
 
-    def _bake_block(self, subjects: Sequence[Subject], block: Block) -> None:
+    def _sums(self, block: Block, subjects: Sequence[Subject]) -> "_Sums":
         coverage, settings = self._raster.cover(block.grown(self.rim)), self._settings
         sums = _Sums(coverage, self._kinds, settings)
-        if scouting.is_scouted(settings):
+        if self._is_scouted:
             first = scouting.are_scouts(coverage, settings.samples)
             sums.add(self._batches(subjects, coverage[np.flatnonzero(first)]))
             busy = scouting.busy_texels(
@@ -121,10 +130,15 @@ class TileBaker:
             )
             coverage = coverage[np.flatnonzero(busy.take(coverage.texels) & ~first)]
         sums.add(self._batches(subjects, coverage))
-        sums.write(self.tile, block)
+        return sums
 
     def _bake_band(
-        self, band: Sequence[Block], subjects: Sequence[Subject], threads: int, evaluate: Evaluate
+        self,
+        band: Sequence[Block],
+        subjects: Sequence[Subject],
+        threads: int,
+        evaluate: Evaluate,
+        write: Callable[[Block, "_Sums"], None],
     ) -> Steps[None]:
         """Finds where the rays of many blocks land, asks Cycles once, and then writes them."""
         found: dict[Block, tuple[Coverage, list[Texels], list[Spots]]] = {}
@@ -133,15 +147,15 @@ class TileBaker:
             batches = self._batches(subjects, coverage := self._raster.cover(block.grown(self.rim)))
             found[block] = coverage, batches, [each for batch in batches for each in batch.layers.spots]
 
-        def write(block: Block) -> None:
+        def finish(block: Block) -> None:
             coverage, batches, _ = found.pop(block)
             sums = _Sums(coverage, self._kinds, self._settings)
             sums.add(batches)
-            sums.write(self.tile, block)
+            write(block, sums)
 
         yield from within(in_parallel("Casting rays", project, band, threads), 0, 0.1)
         yield from within(answer([spots for block in band for spots in found[block][2]], evaluate), 0.1, 0.7)
-        yield from within(in_parallel("Casting rays", write, band, threads), 0.7, 1)
+        yield from within(in_parallel("Casting rays", finish, band, threads), 0.7, 1)
 
     def _batches(self, subjects: Sequence[Subject], coverage: Coverage) -> list[Texels]:
         """One for each pair that has samples here."""

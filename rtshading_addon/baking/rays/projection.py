@@ -1,5 +1,7 @@
 """Finds the point of the high mesh that each point of the low mesh stands for."""
 
+import copy
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,6 +43,7 @@ class Projector:
     ) -> None:
         self.low, self.high = low, high
         self.sees_through = sees_through  # to what lies beneath a clear material
+        self._nearest: Callable[[Floats], Hits] | None = high.nearest
         self._finds_back = back is None
         self._nearest_hit = nearest_hit
         self._has_cage = low.part.cage is not None
@@ -90,6 +93,39 @@ class Projector:
         lengths = np.stack([length(a * bv - b * av), length(b * au - a * bu)])
         return (lengths / np.maximum(np.abs(au * bv - av * bu), 1e-20)).astype(np.float32)
 
+    def with_nearest(self, nearest: Callable[[Floats], Hits] | None) -> "Projector":
+        """With another search for the nearest surface. With none, a missed ray's hit is nonsense."""
+        other = copy.copy(self)
+        other._nearest = nearest
+        return other
+
+    def differs_from(self, other: "Projector") -> Bools | bool:
+        """On which triangles the two cast other rays or use other frames. True for all."""
+        own, their = self.low.part, other.low.part
+        shared = (
+            (self.low.vertices, other.low.vertices),
+            (self.low.positions, other.low.positions),
+            (own.matrix, their.matrix),
+            (self._second_try, other._second_try),
+            ((self._has_cage, self.sees_through), (other._has_cage, other.sees_through)),
+        )
+        if not all(np.array_equal(*both) for both in shared):
+            return True
+        return (self._per_triangle() != other._per_triangle()).any(axis=1)
+
+    def search_boxes(self) -> tuple[Floats, Floats]:
+        """The lowest and the highest corner of all that each triangle's rays can reach."""
+        radii = (self.reach.max(axis=1) * self._second_try.T).max(axis=1, keepdims=True) + 8 * self.step
+        return self.low.corners.min(axis=1) - radii, self.low.corners.max(axis=1) + radii
+
+    def _per_triangle(self) -> Floats:
+        part, count = self.low.part, len(self.reach)
+        assert part.mesh.tangents is not None
+        weights = np.ones(len(part.mesh.positions)) if part.deskew_weights is None else part.deskew_weights
+        frames = (layer[part.mesh.triangles] for layer in (part.mesh.normals, part.mesh.tangents))
+        layers = (self._rays.T, self.reach, self._cramped, self.low.corner_values(weights), *frames)
+        return np.concatenate([layer.reshape(count, -1) for layer in layers], axis=1)
+
     def project(self, samples: Samples) -> Projected:
         points, directions, lengths = self._rays_at(samples)
         reach = np.maximum(samples.interpolate(self._reach), 0) + np.float32(self.step)
@@ -111,8 +147,8 @@ class Projector:
             hits.put(lost, self._nearest_either_way(points[:, lost], directions[:, lost], front, back))
         missed = ~hits.found
         lost = np.flatnonzero(missed)
-        if lost.size:
-            nearest = self.high.nearest(points[:, lost])
+        if lost.size and self._nearest:
+            nearest = self._nearest(points[:, lost])
             nearest.distance = dot(self.high.position_at(nearest) - points[:, lost], directions[:, lost])
             hits.put(lost, nearest)
         return Projected(hits, missed)

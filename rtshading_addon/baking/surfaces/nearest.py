@@ -1,5 +1,7 @@
 """The closest point of a mesh, for many points at once. embreex has no such query."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...core.arrays import Floats, Ints, ramps
@@ -7,6 +9,7 @@ from ..vectors import along_segment, cross, dot
 from .tracer import Hits
 
 _FAN = 4  # children of a box
+_CHUNK = 2**16  # triangles
 _BATCH = 2048
 _MOST_BOXES = 48  # kept for one point. More tie only where a whole surface is about equally far
 
@@ -14,20 +17,40 @@ _MOST_BOXES = 48  # kept for one point. More tie only where a whole surface is a
 class NearestSurface:
     """Boxes over the triangles in Morton order, searched one level at a time."""
 
-    def __init__(self, positions: Floats, vertices: Ints) -> None:
+    def __init__(self, positions: Floats, vertices: Ints, *, later: bool = False) -> None:
+        """With `later`, run through `build` before the first search."""
         self._positions, self._vertices = positions, vertices
-        corners = [positions.take(column, axis=0) for column in vertices.T]
-        centres = sum(corners[1:], corners[0]) / 3
-        self._order = np.argsort(_morton_codes(centres), kind="stable")
-        low, high = np.minimum.reduce(corners), np.maximum.reduce(corners)
+        for _ in () if later else self.build():
+            pass
+
+    def build(self) -> Iterator[None]:
+        """Yields often, so that a window can stay awake."""
+        count = len(self._vertices)
+        chunks = [slice(start, start + _CHUNK) for start in range(0, count, _CHUNK)]
+        origin, end = np.array([(axis.min(), axis.max()) for axis in self._positions.T]).T
+        keys = np.arange(count, dtype=np.int64)
+        for chunk in chunks:
+            centres = sum(self._positions.take(column, axis=0) for column in self._vertices[chunk].T) / 3
+            keys[chunk] |= _morton_codes((centres - origin) / max(float((end - origin).max()), 1e-30)) << 32
+            yield
+        keys.sort()
+        self._order = keys.astype(np.int32)
+        yield
+
         # A box is its two corners, and one point of the surface within it.
-        level = np.concatenate([low, high, centres], axis=1).take(self._order, axis=0)
+        level = np.empty((count, 9), np.float32)
+        for chunk in chunks:
+            a, b, c = self._positions.take(self._vertices.take(self._order[chunk], axis=0).T, axis=0)
+            low, high = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
+            level[chunk] = np.concatenate([low, high, (a + b + c) / 3], axis=1)
+            yield
         self._levels = [level]
         while len(level) > _FAN:
-            groups = np.concatenate([level, level[[-1] * (-len(level) % _FAN)]]).reshape(-1, _FAN, 9)
-            low, high = groups[:, :, :3].min(axis=1), groups[:, :, 3:6].max(axis=1)
-            level = np.concatenate([low, high, groups[:, _FAN // 2, 6:]], axis=1)
-            self._levels.insert(0, level)
+            parents = []
+            for start in range(0, len(level), _CHUNK):
+                parents.append(_boxes_around(level[start : start + _CHUNK]))
+                yield
+            self._levels.insert(0, level := np.concatenate(parents))
 
     def find(self, points: Floats) -> Hits:
         batches = [self._triangles(points[:, at : at + _BATCH]) for at in range(0, points.shape[1], _BATCH)]
@@ -87,9 +110,17 @@ def _thin_out(owners: Ints, boxes: Ints, distances: Floats) -> tuple[Ints, Ints]
     return owners[kept], boxes[kept]
 
 
+def _boxes_around(boxes: Floats) -> Floats:
+    groups = np.concatenate([boxes, boxes[[-1] * (-len(boxes) % _FAN)]]).reshape(-1, _FAN, 9)
+    children = np.ascontiguousarray(groups.swapaxes(0, 1))
+    return np.concatenate(
+        [children.min(axis=0)[:, :3], children.max(axis=0)[:, 3:6], children[_FAN // 2, :, 6:]], axis=1
+    )
+
+
 def _morton_codes(points: Floats) -> Ints:
-    low = points.min(axis=0)
-    cells = ((points - low) * (1023 / max(float((points.max(axis=0) - low).max()), 1e-30))).astype(np.intp)
-    spread = sum((np.arange(1024) >> bit & 1) << 3 * bit for bit in range(10))
+    """Of points in the unit cube."""
+    cells = (points * 1023).astype(np.intp).clip(0, 1023)
+    spread = sum((np.arange(1024, dtype=np.int64) >> bit & 1) << 3 * bit for bit in range(10))
     x, y, z = np.take(spread, cells.T)
     return x | y << 1 | z << 2

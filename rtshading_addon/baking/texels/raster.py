@@ -142,7 +142,7 @@ class Raster:
         return to_weights[:, 0] * (x - left) + to_weights[:, 1] * (y - bottom)
 
     def _lines(self, block: Block, near: Ints) -> tuple[Ints, Ints]:
-        """Each triangle with each line that crosses it. A row of texels has a line for each of its samples."""
+        """Each triangle with each line that crosses it. A row of texels has a line for each sample."""
         count = len(self._offsets)
         bottom, top = np.ceil(self._y[::2, near] * count - 0.5).clip(
             block.y * count, (block.y + block.height) * count

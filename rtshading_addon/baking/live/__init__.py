@@ -1,0 +1,1 @@
+"""Keeps a bake up to date, by baking again only what a change reaches."""
