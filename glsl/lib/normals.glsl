@@ -22,6 +22,17 @@ uniform sampler2D normal_image;
 #include "lib/heights"
 #endif
 
+/* Bends a normal that would mirror the eye into the surface itself, as Cycles does for highlights. */
+vec3 mirroring_outwards(Point point, vec3 n)
+{
+  vec3 r = reflect(-point.v, n);
+  float height = dot(r, point.face);
+  float least = min(0.9 * dot(point.v, point.face), 0.01);
+  vec3 leaning = unit_or(n - dot(n, point.face) * point.face, n);
+  vec3 raised = sine(least) * unit_or(r - height * point.face, leaning) + least * point.face;
+  return height < least ? unit_or(raised + point.v, point.face) : n;
+}
+
 Lobes find_lobes(Point point, Look look)
 {
   Lobes lobes;
@@ -30,6 +41,9 @@ Lobes find_lobes(Point point, Look look)
   vec4 texel = sample_map(normal_image, material.normal_map, point.at);
   vec3 m = mapped_vector(stored_values(texel, material.normal_map), material.normal);
   lobes.n = unit_or(point.side * mapped_to_world(point, m, material.normal), point.v);
+#ifdef FROM_MATERIAL
+  lobes.n = unit_or(mix(lobes.n, mirroring_outwards(point, lobes.n), 1.0 - look.matte), lobes.n);
+#endif
 #else
 #ifdef HEIGHT_MAP
   lobes.n = unit_or(point.side * bump_normal(point), point.v);
@@ -38,7 +52,7 @@ Lobes find_lobes(Point point, Look look)
   lobes.coat = point.normal;
 #ifdef COAT_NORMAL_MAP
   vec3 coat = mapped_vector(look.coat_normal, material.coat_normal);
-  lobes.coat = unit_or(point.side * mapped_to_world(point, coat, material.coat_normal), point.v);
+  lobes.coat = mirroring_outwards(point, unit_or(point.side * mapped_to_world(point, coat, material.coat_normal), point.v));
 #endif
   lobes.variance = 0.0;
   lobes.each[0] = vec4(lobes.n, 1.0);

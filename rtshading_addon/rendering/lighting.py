@@ -10,7 +10,7 @@ import numpy as np
 from ..core.arrays import Floats, basis_around, unit
 from ..core.images.cubemaps import Panorama
 from ..core.scene import bounds
-from ..core.scene.scene import Light, LightKind, Scene, View, World
+from ..core.scene.scene import MAX_LIGHTS, Light, LightKind, Scene, View, World
 from ..core.scene.sky import Sky, matte_forms
 from .device import blocks, uploads
 from .device.programs import Inputs, Programs
@@ -74,7 +74,10 @@ class Lighting:
         self._to_world = np.linalg.pinv(np.array(world.rotation)) if self._panorama else np.eye(3)
         is_model = scene.environment_light == "MODEL" and self._tint.any()
         self.sky = worlds.sky(self._panorama) if is_model else None
-        self.lights = scene.lights + self._suns()
+        glows = (
+            plan.glows[: max(MAX_LIGHTS - len(scene.lights), 0)] if scene.environment_light == "MODEL" else ()
+        )
+        self.lights = scene.lights + glows + self._suns()
         self._rows = blocks.light_rows(self.lights)
 
     def features(self, view: View) -> frozenset[str]:
@@ -158,7 +161,9 @@ class Lighting:
             matrix[:3, :3] = basis_around(self._to_world @ sun.direction).T
             red, green, blue = (self._tint * sun.irradiance).tolist()
             light = Light(f"Sun {number} of the world", LightKind.SUN, matrix, (red, green, blue))
-            lights.append(replace(light, casts_shadow=True, radius=sun.radius, of_world=True))
+            lights.append(
+                replace(light, casts_shadow=True, radius=sun.radius, of_world=True, coarseness=min(number, 2))
+            )
         return tuple(lights)
 
 

@@ -12,9 +12,10 @@ from gpu.types import GPUBatch
 from ..core.arrays import Floats, is_mirrored, transform_plane
 from ..core.models.models import Model
 from ..core.scene import bounds
+from ..core.scene.glows import GLOW, glow_lights
 from ..core.scene.mesh import Mesh
 from ..core.scene.reading import Wiring
-from ..core.scene.scene import Instances, Scene
+from ..core.scene.scene import Instances, Light, Scene
 from .device import uploads
 from .device.programs import Inputs, Program, Programs
 from .store import Dress, Images, Store
@@ -119,13 +120,22 @@ class Plan:
         ]
 
     @cached_property
-    def notices(self) -> tuple[str, ...]:
-        return tuple(notice for dress in self.dresses for notice in dress.notices)
+    def glows(self) -> tuple[Light, ...]:
+        bodies = [
+            (group.mesh, slot, group.matrices, radiance)
+            for group, dresses in self._worn.items()
+            for slot, dress in enumerate(dresses)
+            if dress and (radiance := dress.glow)
+        ]
+        return glow_lights(bodies, self.size) if bodies else ()
 
     @cached_property
-    def features(self) -> frozenset[str]:
-        """Those that any material has."""
-        return frozenset().union(*(style.features for style in self.runs))
+    def size(self) -> float:
+        return float(bounds.diagonals(bounds.enclosing(self.boxes))[0])
+
+    @cached_property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(notice for dress in self.dresses for notice in dress.notices)
 
     @cached_property
     def caster_triangles(self) -> int:
@@ -219,7 +229,7 @@ def submit(
 
 
 def _style(group: Instances, dress: Dress, mirrored: bool, closed: bool) -> Style:
-    material = dress.reading.material
+    material, own = dress.reading.material, {GLOW} if dress.glow else set()
     return Style(
         model=material.model,
         features=dress.features,
@@ -235,8 +245,8 @@ def _style(group: Instances, dress: Dress, mirrored: bool, closed: bool) -> Styl
         closed=closed,
         holdout=group.holdout,
         seen_by_camera=group.seen_by_camera,
-        unlit_by=group.unlit_by,
-        unshadowed_lights=group.unshadowed_lights,
+        unlit_by=group.unlit_by | own,
+        unshadowed_lights=group.unshadowed_lights | own,
     )
 
 
@@ -247,5 +257,5 @@ def _needs_shell(group: Instances, dress: Dress) -> bool:
 
 def _holes(dress: Dress | None) -> object:
     if dress is None or "SEE_THROUGH" not in dress.features:
-        return dress is None
+        return dress and dress.glow is None
     return dress.reading.inputs if "GLASS" in dress.features else dress.reading.inputs["alpha"]

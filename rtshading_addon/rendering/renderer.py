@@ -150,7 +150,7 @@ def _draw_probes(frame: Frame, live: list[Instances]) -> Probes:
 def _draw_cube(frame: Frame, single: Instances, size: int, canvas: Canvas, seen: Probes) -> Cube:
     frame.work["cubemaps"] += 1
     centre, side = frame.plan.centre_of(single), size + 2
-    far = 2 * float(bounds.diagonals(bounds.enclosing(frame.plan.boxes))[0]) + 1e-6
+    far = 2 * frame.plan.size + 1e-6
     near = max(float(bounds.diagonals(frame.plan.boxes).min()) / 20, far * 1e-5)
     scale, depth = size / side, (far + near) / (near - far)
     projection = np.array(

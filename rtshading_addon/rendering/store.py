@@ -9,7 +9,7 @@ from gpu.types import GPUBatch, GPUTexture
 
 from ..core.arrays import Floats
 from ..core.images import spread
-from ..core.scene.materials import Material, NormalMap, Texture
+from ..core.scene.materials import Color, Material, NormalMap, Texture
 from ..core.scene.mesh import Mesh
 from ..core.scene.reading import Reading
 from .device import blocks, uploads
@@ -40,6 +40,7 @@ class Dress:
     inputs: dict[str, object]
     textures: dict[str, Texture]  # Blender's own, which are found again on each frame
     notices: list[str]
+    glow: Color | None
     shared: list[Held] = field(default_factory=list)
 
     def wear(self, held: Held) -> None:
@@ -80,7 +81,9 @@ class Store:
                 features -= {material.technique}
                 notices.append("The graphics driver refused a shader of the Technique. Set it to Exact")
             textures = material.maps | {f"look_image_{at}": each for at, each in enumerate(reading.images)}
-            dress = self._dresses[material] = Dress(reading, features, inputs, textures, notices)
+            dress = self._dresses[material] = Dress(
+                reading, features, inputs, textures, notices, reading.even_glow
+            )
             if material.normal_map and reading.lobes:
                 dress.wear(self._spread(material.normal_map, reading.lobes, images))
         return dress

@@ -79,6 +79,14 @@ class Reading:
         return self.material.from_material and self.look.unlit
 
     @property
+    def even_glow(self) -> Color | None:
+        return (
+            self.inputs["emission"].constant
+            if self.has("emission") and self.inputs["alpha"] == _ONE
+            else None
+        )
+
+    @property
     def lobes(self) -> int:
         """One wide lobe would turn a material's bumpy mirror dull, and unlike Cycles' picture of it."""
         material = self.material

@@ -73,6 +73,7 @@ class Light:
     is_round: bool = False  # an ellipse, and not a rectangle
     spread: float = math.pi  # the angle that each point of an area light shines into
     of_world: bool = False  # a sun that was found in the panorama
+    coarseness: int = 1  # divides the resolution of its shadow maps
 
     @property
     def has_area(self) -> bool:

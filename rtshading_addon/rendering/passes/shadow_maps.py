@@ -53,8 +53,8 @@ class ShadowMaps:
         return self._last[2]
 
     def _refresh(self, frame: Frame, fits: dict[int, Fit]) -> Shadowing:
-        wanted = frame.scene.shadows.resolution
-        resolution, places, size = _lay_out(list(fits.values()), wanted)
+        wanted, lights = frame.scene.shadows.resolution, frame.lighting.lights
+        resolution, places, size = _lay_out(list(fits.values()), [lights[index] for index in fits], wanted)
         atlas = sized(self._atlas, size, None)
         if atlas is not self._atlas or self._casters != frame.plan.caster_signature:
             self._atlas, self._casters, self._drawn = atlas, frame.plan.caster_signature, {}
@@ -63,7 +63,6 @@ class ShadowMaps:
             sized(self._sheer, (size[0] // 2, size[1] // 2), "RGBA8", depth=False) if has_sheer else None
         )
 
-        lights = frame.lighting.lights
         drawn: dict[Place, object] = {}
         rows = np.zeros((LIGHT_ROWS, 6 + MAX_CASCADES, 4), np.float32)
         for (index, fit), (x, y, side) in zip(fits.items(), places, strict=True):
@@ -114,11 +113,16 @@ def _sampled(light: Light, view: View) -> Light:
     return replace(light, matrix=matrix, radius=light.radius / view.samples**0.5)
 
 
-def _lay_out(fits: Sequence[Fit], resolution: int) -> tuple[int, list[Place], tuple[int, int]]:
+def _lay_out(
+    fits: Sequence[Fit], lights: Sequence[Light], resolution: int
+) -> tuple[int, list[Place], tuple[int, int]]:
     """The highest resolution that fits, the place of each light's row, and the atlas's size."""
     limit = min(ATLAS_SIDE, gpu.capabilities.max_texture_size_get())
     while True:
-        sides = [resolution // 2 if fit.is_cube else resolution for fit in fits]
+        sides = [
+            resolution // (1 + fit.is_cube) // light.coarseness
+            for fit, light in zip(fits, lights, strict=True)
+        ]
         places: dict[int, Place] = {}
         x = y = width = top = 0
         for index in sorted(range(len(fits)), key=lambda index: -sides[index]):

@@ -8,7 +8,6 @@ import numpy as np
 import gpu
 
 from ...core.arrays import Floats
-from ...core.scene import bounds
 from ...core.scene.scene import Instances, View
 from ..device.programs import Inputs, Program, RefusedError
 from ..device.state import gpu_state
@@ -134,7 +133,7 @@ class SurfacePasses:
             inputs |= frame.lighting.frame_inputs(view, self._target.size[1], style.unlit_by)
         if "GLASS" in features:
             inputs["glass_reach"] = (
-                bounds.diagonals(bounds.enclosing(frame.plan.few_boxes))[0],
+                frame.plan.size,
                 style.closed,
             )
         return program, inputs
