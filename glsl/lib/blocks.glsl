@@ -54,13 +54,13 @@ struct ShadowMap {
   vec4 depth;  /* w at 0; the scale of w; w of the nearest caster; the light's radius */
   vec4 origin; /* w: 1 for a sun */
   vec4 x_axis;
-  vec4 y_axis;
-  vec4 z_axis;     /* away from the light */
+  vec4 y_axis;     /* w: 1 where it stands for all of an area light */
+  vec4 z_axis;     /* away from the light. w: the row of an area light's second map, or 0 */
   vec4 windows[4]; /* each cascade's centre, and half its width. A lamp's faces share the first */
 };
 
 struct ShadowBlock {
-  ShadowMap maps[LIGHT_ROWS];
+  ShadowMap maps[SHADOW_ROWS];
 };
 
 struct CubeBlock {

@@ -15,6 +15,7 @@ struct Point {
   float height;       /* in the height map */
   float relief_depth; /* from its black to its white, after the fade */
   float sunk;         /* below the triangles that cast shadows */
+  float alpha;
   bool found;
 };
 

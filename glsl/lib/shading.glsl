@@ -1,7 +1,7 @@
 /* The model's answer to all the lights. */
-#include "lib/light_points"
 #include "lib/normals"
 #include "lib/visibility"
+#include "lib/light_points"
 #include "look/parameters"
 
 Directions seen_with(Parameters p, Point point, Lobes lobes, vec3 n)
@@ -26,24 +26,6 @@ vec3 answer(Parameters p, vec3 color, Directions d, bool is_world)
   return d.nl > 0.0 ? radiance(p, color, d) : vec3(0.0);
 }
 
-#ifdef AREA_SHADOWS
-/* An area light's shadow map is drawn from one point of it. This is that point's share of the light. */
-float shadowed_share(int index, Point point, vec3 n, float whole)
-{
-  LightBlock light = frame.lights[index];
-  vec3 offset = shadows.maps[index].origin.xyz - point.position;
-  float d = length(vec4(offset, light.shape.w * sqrt(frame.sampling.z)));
-  vec3 l = unit_or(offset, n);
-  float cosine = max(dot(light.z_axis.xyz, l), 1e-6);
-  float beam = light.intensity.w > 0.0 ? max(light.intensity.w - sine(cosine) / cosine, 0.0) * light.falloff.w : 1.0;
-  float own = mean_of(light.intensity.rgb) * cosine * beam * max(dot(n, l), 0.0) /
-              max(light.falloff.x + d * (light.falloff.y + d * light.falloff.z), 1e-12);
-  float share = whole != 0.0 ? min(own / whole, 16.0) : 0.0;
-  /* With one sample it is the centre, whose shadow counts in full unless it is setting. */
-  return frame.sampling.z < 1.0 ? share : (light.intensity.w > 0.0 ? 1.0 : smoothstep(0.0, 0.6, share));
-}
-#endif
-
 vec3 direct_light(Parameters p, vec3 color, Point point, Lobes lobes)
 {
 #ifdef GOURAUD
@@ -51,45 +33,70 @@ vec3 direct_light(Parameters p, vec3 color, Point point, Lobes lobes)
   return (color * vertex_matte + gloss * vertex_highlights) * share_of_light(point, 0.0);
 #else
   vec3 total = vec3(0.0);
-#ifndef MANY_LOBES
   Directions seen = seen_with(p, point, lobes, lobes.each[0].xyz);
-#endif
+  float variance = slope_variance(p);
   for (int i = 0; i < int(frame.world.w); i++) {
     bool is_world = frame.lights[i].z_axis.w > 0.0;
+    int count = point_count(frame.lights[i], variance);
+    vec3 l = incoming(frame.lights[i], point.position).l;
+#ifdef AREA_SHADOWS
+    /* All of the light counts as hidden if its centre is. One more point has a shadow map of its own,
+     * and corrects that. So full light and full shadow have no noise, and the penumbra converges. */
+    int partner = int(shadows.maps[i].z_axis.w);
+    vec3 at_partner = vec3(0.0);
+#else
+    const int partner = 0;
+#endif
     vec3 reflected = vec3(0.0);
-    float irradiance = 0.0;
-    vec3 l = vec3(0.0);
-    for (int j = 0; j < point_count(frame.lights[i]); j++) {
-      LightPoint light = light_point(frame.lights[i], point.position, j);
+    for (int j = 0; j < count + min(partner, 1); j++) {
+      LightPoint light = light_point(frame.lights[i], point.position, j, seen, variance);
+#ifdef AREA_SHADOWS
+      if (j == count) {
+        light = part_of_area(frame.lights[i], point.position, shadows.maps[partner].origin.xyz);
+      }
+#endif
+      vec3 own = vec3(0.0);
       for (int k = 0; k < LOBE_COUNT; k++) {
 #ifdef MANY_LOBES
-        Directions seen = seen_with(p, point, lobes, lobes.each[k].xyz);
+        Directions d = seen_with(p, point, lobes, lobes.each[k].xyz);
+#else
+        Directions d = seen;
 #endif
 #ifdef WIDENED
-        Parameters own = widened(p, lobes.variances[k], light.variance);
+        Parameters wider = widened(p, lobes.variances[k], light.variance);
 #else
-        Parameters own = p;
+        Parameters wider = p;
 #endif
-        reflected += lobes.each[k].w * light.irradiance * answer(own, color, lit_from(seen, light.l), is_world);
+        own += lobes.each[k].w * light.irradiance * answer(wider, color, lit_from(d, light.l), is_world);
       }
-      irradiance += mean_of(light.irradiance) * max(dot(lobes.n, light.l), 0.0);
-      l = light.l;
+#ifdef AREA_SHADOWS
+      at_partner = j == count ? own : at_partner;
+      own *= float(j < count);
+#endif
+      reflected += own;
     }
-    if (dot(reflected, reflected) > 0.0) {
+    reflected *= is_world ? p.ambient : 1.0;
 #ifdef AREA_LIGHTS
-      if (frame.lights[i].shape.x > 0.0) {
-        l = incoming(frame.lights[i], point.position).l;
-      }
+    /* A light that is setting shines past the surface that hides its centre. */
+    float radius = apparent_radius(frame.lights[i], point.position);
+    float shadowing = count > 1 ? smoothstep(0.1 * radius, 0.5 * radius, dot(point.normal, l)) : 1.0;
+#else
+    const float shadowing = 1.0;
 #endif
 #ifdef AREA_SHADOWS
-      bool is_shared = frame.lights[i].shape.x > 0.0 && shadows.maps[i].tiles.w > 0.0;
-      l = is_shared ? unit_or(shadows.maps[i].origin.xyz - point.position, l) : l;
-      vec3 visible = 1.0 - (1.0 - visibility(i, point, l)) * (is_shared ? shadowed_share(i, point, lobes.n, irradiance) : 1.0);
-#else
-      vec3 visible = visibility(i, point, l);
-#endif
-      total += reflected * visible * (is_world ? p.ambient : 1.0);
+    total += reflected;
+    for (int j = 0; j <= min(partner, 1); j++) {
+      vec3 part = j == 0 ? shadowing * (reflected - at_partner) : at_partner;
+      vec3 towards = j == 0 ? l : unit_or(shadows.maps[partner].origin.xyz - point.position, l);
+      if (dot(part, part) > 0.0) {
+        total -= part * (1.0 - visibility(j == 0 ? i : partner, point, towards));
+      }
     }
+#else
+    if (dot(reflected, reflected) > 0.0) {
+      total += reflected * mix(vec3(1.0), visibility(i, point, l), shadowing);
+    }
+#endif
   }
   return total;
 #endif

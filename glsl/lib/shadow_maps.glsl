@@ -116,7 +116,7 @@ float lead_in_cone(InMap m, vec2 direction, float radius)
 }
 
 /* Percentage-closer soft shadows: the casters' mean distance sets the filter's width. */
-float soft_shadow(InMap m, float hard)
+float soft_shadow(InMap m, float hard, bool is_area)
 {
   /* Interleaved gradient noise turns the taps from pixel to pixel. */
   float noise = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))) + frame.backdrop.w);
@@ -130,7 +130,8 @@ float soft_shadow(InMap m, float hard)
     found += float(lead > 0.0);
     direction = golden_turn(direction);
   }
-  float radius = min(m.spread * sum / max(found, 1.0), m.search);
+  float wanted = m.spread * sum / max(found, 1.0);
+  float radius = min(wanted, m.search);
   if (radius <= 1.0) {
     return hard;
   }
@@ -139,6 +140,8 @@ float soft_shadow(InMap m, float hard)
     hidden += float(lead_in_cone(m, direction, radius * sqrt((float(i) + 0.5) / float(FILTER_TAPS))) > 0.0);
     direction = golden_turn(direction);
   }
+  /* Most of a very large light lies beyond the filter, and shines past the caster. */
+  hidden *= is_area ? min(3.0 * radius / wanted, 1.0) : 1.0;
   return mix(hard, 1.0 - hidden / float(FILTER_TAPS), min(radius - 1.0, 1.0));
 }
 #endif
@@ -146,13 +149,22 @@ float soft_shadow(InMap m, float hard)
 #ifdef SHEER_SHADOWS
 uniform sampler2D sheer_atlas; /* what glass and blended layers let through to the nearest solid caster */
 
-vec3 sheer_shadow(InMap m)
+#ifdef BLENDED
+uniform sampler2D sheer_depth;
+#endif
+
+vec3 sheer_shadow(InMap m, Point point)
 {
   bool is_outside = min(m.at.x, m.at.y) < 2.0 || max(m.at.x, m.at.y) > m.size - 2.0;
   vec3 through = textureLod(sheer_atlas, (m.corner + m.at) / vec2(textureSize(shadow_atlas, 0)), 0.0).rgb;
-#ifdef LAYERED
-  /* A layer is in that product itself. */
-  is_outside = is_outside || is_peeling > 0;
+#ifdef BLENDED
+  /* A layer is in that product itself, and the first one has nothing before it. */
+  float first = texelFetch(sheer_depth, ivec2(0.5 * (m.corner + clamp(m.at, 0.0, m.size - 1.0))), 0).r;
+  is_outside = is_outside || (is_peeling > 0 && first >= m.depth - 1.5 * length(m.slope));
+  through = is_peeling > 0 ? min(through / max(1.0 - point.alpha, 0.02), vec3(1.0)) : through;
+#endif
+#ifdef GLASS
+  is_outside = true;
 #endif
   return is_outside ? vec3(1.0) : through;
 }
@@ -174,11 +186,11 @@ vec3 cast_shadow(int index, Point point, vec3 position, vec3 l)
   float visible = hard_shadow(m);
 #ifdef SOFT_SHADOWS
   if (m.search > 1.0) {
-    visible = soft_shadow(m, visible);
+    visible = soft_shadow(m, visible, shadows.maps[index].y_axis.w > 0.0);
   }
 #endif
 #ifdef SHEER_SHADOWS
-  return visible * sheer_shadow(m);
+  return visible * sheer_shadow(m, point);
 #else
   return vec3(visible);
 #endif

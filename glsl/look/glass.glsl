@@ -58,7 +58,7 @@ vec3 through_glass(Point point, vec3 n, Look m)
     ray.origin = point.position;
     ray.direction = is_closed ? -point.v : bend(-point.v, n, point.side > 0.0 ? m.ior : 1.0 / m.ior);
   }
-  float variance = square((m.ior - 1.0) * m.slope);
+  float variance = (is_closed ? 3.0 : 1.0) * square((m.ior - 1.0) * m.slope);
   vec3 world = world_light(ray.direction, variance);
 
   float gone = distance_to_solid(ray);

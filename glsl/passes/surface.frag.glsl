@@ -31,15 +31,15 @@ void main()
   point = through_prism(point);
 #endif
   Look m = read_look(point.look_at);
+  point.alpha = m.alpha;
   bool is_drawn = point.found;
 #ifdef SEE_THROUGH
   is_drawn = is_drawn && m.alpha > 0.001;
 #endif
-#ifdef LAYERED
-#ifndef GLASS
+#ifdef BLENDED
   is_drawn = is_drawn && (m.alpha < 0.999) == (is_peeling > 0);
 #endif
-#else
+#ifndef LAYERED
   m.alpha = 1.0;
 #endif
   if (!is_drawn) {

@@ -1,5 +1,6 @@
 /* The environment's light, integrated: some directions follow the sky's brightness, some the model's
  * highlight and some the cosine. Each counts by the chance that any of them had to find it (Veach). */
+#include "lib/facets"
 #include "sky/lobe"
 
 uniform sampler2D sky_draws;
@@ -36,22 +37,6 @@ float chance_of_sky(vec3 l)
   vec3 d = normalize(to_panorama(l));
   vec2 cell = vec2(128.0 - atan(d.y, d.x + 1e-20) * (128.0 / PI), 64.0 * (d.z + 1.0));
   return texelFetch(sky_draws, clamp(ivec2(cell), ivec2(0), ivec2(255, 127)), 0).r;
-}
-
-/* Mirrored in one of the facets that the eye sees (Dupuy and Benyoub's spherical caps). */
-vec3 drawn_from_facets(mat3 axes, vec2 slopes, vec3 v, vec2 at)
-{
-  vec3 local = v * axes;
-  vec3 stretched = normalize(vec3(local.xy * slopes, max(local.z, 1e-4)));
-  float z = (1.0 - at.x) * (1.0 + stretched.z) - stretched.z;
-  vec3 h = stretched + vec3(sine(z) * vec2(cos(2.0 * PI * at.y), sin(2.0 * PI * at.y)), z);
-  return reflect(-v, axes * normalize(vec3(h.xy * slopes, max(h.z, 1e-9))));
-}
-
-float chance_of_facets(vec3 n, vec3 t, vec2 slopes, Directions d)
-{
-  float nv = max(dot(n, d.v), 1e-4);
-  return D_ggx(n, t, d.h, slopes) / (2.0 * (nv + ggx_reach(nv, dot(d.v, t), slopes)));
 }
 
 vec3 sky_light(Parameters p, vec3 color, Point point, Lobes lobes, Look m)
@@ -96,9 +81,9 @@ vec3 sky_light(Parameters p, vec3 color, Point point, Lobes lobes, Look m)
     Directions d = lit_from(seen, l);
     if (d.nl > 0.0 && dot(point.normal, l) > 0.0) {
       float chance = float(BY_SKY) * chance_of_sky(l) + float(BY_COSINE) * d.nl / PI;
-      chance += float(BY_HIGHLIGHT) * chance_of_facets(seen.n, axes[0], slopes, d);
+      chance += float(BY_HIGHLIGHT) * chance_of_facets(seen.n, axes[0], slopes, point.v, l);
 #ifdef COAT
-      chance += float(BY_COAT) * chance_of_facets(lobes.coat, coat_t, coat_slopes, d);
+      chance += float(BY_COAT) * chance_of_facets(lobes.coat, coat_t, coat_slopes, point.v, l);
 #endif
       vec3 arriving = world_light(l, 0.0);
 #ifdef SKY_SHADOWS

@@ -39,6 +39,7 @@ def features_of(reading: Reading) -> frozenset[str]:
         "GLOWS": reading.has("emission"),
         "SEE_THROUGH": reading.is_cut_out or reading.is_blended or glass,
         "LAYERED": reading.is_blended or glass,
+        "BLENDED": reading.is_blended and not glass,
         "GLASS": glass,
         "UNLIT": not is_lit,
         "DETAIL_UV": material.maps,

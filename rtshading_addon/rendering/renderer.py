@@ -23,7 +23,7 @@ from .passes.surfaces import Probes, SurfacePasses, seen_by_camera
 from .plan import Plan, Runs
 from .store import Images, Store
 
-_NEED_A_VIEW = frozenset({"TWO_BENDS", "GLASS", "LAYERED"})
+_NEED_A_VIEW = frozenset({"TWO_BENDS", "GLASS", "BLENDED", "LAYERED"})
 
 
 @dataclass(eq=False)

@@ -147,7 +147,7 @@ class Reading:
         taken = len(material.maps) + bool(self.lobes) + (material.model.table is not None)
         taken += material.technique in ("LOOKUP", "CUBE_NORMALIZED")
         taken += bool(material.relief and material.relief.method == "PRISMS")
-        taken += (4 if self.is_glass else self.is_blended) + (2 + optics.refracts if optics else 0)
+        taken += (4 if self.is_glass else 2 * self.is_blended) + (2 + optics.refracts if optics else 0)
         return min(max(MAX_SAMPLERS - _SHARED_SAMPLERS - taken, 2), MAX_IMAGES)
 
 

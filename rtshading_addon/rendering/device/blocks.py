@@ -16,6 +16,7 @@ from ...core.scene.sky import MAX_SUNS
 from .uploads import uniform_block
 
 LIGHT_ROWS = MAX_LIGHTS + MAX_SUNS
+SHADOW_ROWS = 100  # as many as fit the 16 KiB that every driver allows a block
 MAX_SKY_MAPS = 256
 _NONE = (0, 0, 0, 0)
 _MAPS = ("gloss_image", "normal_image", "height_image", "overlay_image")

@@ -14,7 +14,7 @@ from ...core.scene.materials import INPUTS, SelfShadow, Space, Wrap
 from ...core.scene.reading import MAX_IMAGES, MAX_SAMPLERS, Wiring
 from ...core.scene.scene import LightKind
 from . import glsl
-from .blocks import LIGHT_ROWS, MAX_SKY_MAPS
+from .blocks import LIGHT_ROWS, MAX_SKY_MAPS, SHADOW_ROWS
 from .look_source import look_flags, look_sources
 from .model_source import model_sources
 from .uploads import float_texture, vertex_buffer
@@ -23,7 +23,7 @@ Inputs = Mapping[str, object]  # textures, uniform blocks and constants, by thei
 _ENUMS = {"LIGHT": LightKind, "WRAP": Wrap, "SPACE": Space, "SELF_SHADOW": SelfShadow}
 _CONSTANTS = {f"{prefix}_{member.name}": int(member) for prefix, enum in _ENUMS.items() for member in enum}
 _CONSTANTS |= {"LIGHT_ROWS": LIGHT_ROWS, "MAX_PARAMETERS": MAX_PARAMETERS, "MAX_SKY_MAPS": MAX_SKY_MAPS}
-_CONSTANTS |= {"MAX_IMAGES": MAX_IMAGES, "INPUT_COUNT": len(INPUTS)}
+_CONSTANTS |= {"MAX_IMAGES": MAX_IMAGES, "INPUT_COUNT": len(INPUTS), "SHADOW_ROWS": SHADOW_ROWS}
 MANY_LOBES = 4
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Floats, basis_around, unit
 from ...core.scene.scene import Instances, Light, LightKind, View
-from ..device.blocks import LIGHT_ROWS
+from ..device.blocks import SHADOW_ROWS
 from ..device.state import gpu_state
 from ..device.target import Target, sized
 from ..device.uploads import uniform_block
@@ -38,7 +38,7 @@ class PlanarShadows:
         }
         _mark_receivers(frame, view, planes, self._receivers)
 
-        rows = np.zeros((LIGHT_ROWS, 6 + MAX_CASCADES, 4), np.float32)
+        rows = np.zeros((SHADOW_ROWS, 6 + MAX_CASCADES, 4), np.float32)
         for slot, (index, light) in enumerate(used):
             layer, channel = divmod(slot, 4)
             count = scene.shadows.copies if light.radius else 1

@@ -9,7 +9,7 @@ import gpu
 from ...core.arrays import Floats, unit
 from ...core.scene import bounds
 from ...core.scene.scene import Light, LightKind, View
-from ..device.blocks import LIGHT_ROWS, sample_point
+from ..device.blocks import LIGHT_ROWS, SHADOW_ROWS, sample_point
 from ..device.state import gpu_state
 from ..device.target import Target, sized
 from ..device.uploads import uniform_block
@@ -43,28 +43,35 @@ class ShadowMaps:
             for index, light in lights.items()
             if light.kind == LightKind.SUN
         }
-        moves = any(light.has_area for light in lights.values())
-        windows = ([fit.windows for fit in fits.values()], moves and (view.sample, view.samples))
+        areas = [index for index, light in lights.items() if light.has_area and view.samples > 1]
+        partners = dict(zip(areas, range(LIGHT_ROWS, SHADOW_ROWS), strict=False))
+        windows = ([fit.windows for fit in fits.values()], partners and (view.sample, view.samples))
         if self._last and self._last[:2] == (frame.lighting, windows):
             return self._last[2]
+        for index, partner in partners.items():
+            lights[index], lights[partner] = _parts(lights[index], view)
         for index in lights.keys() - fits.keys():
-            fits[index] = fit_lamp(_sampled(lights[index], view), plan.shadow_boxes, plan.few_boxes)
-        self._last = (frame.lighting, windows, self._refresh(frame, dict(sorted(fits.items()))))
+            fits[index] = fit_lamp(lights[index], plan.shadow_boxes, plan.few_boxes)
+        self._last = (
+            frame.lighting,
+            windows,
+            self._refresh(frame, lights, dict(sorted(fits.items())), partners),
+        )
         return self._last[2]
 
-    def _refresh(self, frame: Frame, fits: dict[int, Fit]) -> Shadowing:
-        wanted, lights = frame.scene.shadows.resolution, frame.lighting.lights
+    def _refresh(
+        self, frame: Frame, lights: dict[int, Light], fits: dict[int, Fit], partners: dict[int, int]
+    ) -> Shadowing:
+        wanted = frame.scene.shadows.resolution
         resolution, places, size = _lay_out(list(fits.values()), [lights[index] for index in fits], wanted)
         atlas = sized(self._atlas, size, None)
         if atlas is not self._atlas or self._casters != frame.plan.caster_signature:
             self._atlas, self._casters, self._drawn = atlas, frame.plan.caster_signature, {}
         has_sheer = any("LAYERED" in style.features for style in frame.plan.casters)
-        self._sheer = (
-            sized(self._sheer, (size[0] // 2, size[1] // 2), "RGBA8", depth=False) if has_sheer else None
-        )
+        self._sheer = sized(self._sheer, (size[0] // 2, size[1] // 2), "RGBA8") if has_sheer else None
 
         drawn: dict[Place, object] = {}
-        rows = np.zeros((LIGHT_ROWS, 6 + MAX_CASCADES, 4), np.float32)
+        rows = np.zeros((SHADOW_ROWS, 6 + MAX_CASCADES, 4), np.float32)
         for (index, fit), (x, y, side) in zip(fits.items(), places, strict=True):
             for tile in range(fit.tile_count):
                 place, to_clip = (x + tile * side, y, side), fit.to_clip(tile)
@@ -76,18 +83,20 @@ class ShadowMaps:
                         _draw_sheer(frame, casters, atlas, self._sheer, place, to_clip)
             rows[index, :3] = (x, y, side, fit.tile_count), fit.depth, (*fit.origin, fit.is_sun)
             rows[index, 3 : 6 + len(fit.windows), :3] = *fit.axes, *fit.windows
+            rows[index, 4:6, 3] = lights[index].has_area and not partners, partners.get(index, 0)
         self._drawn = drawn
 
         features = {
             "SOFT_SHADOWS": any(fit.depth[3] > 0 for fit in fits.values()),
             "LAMP_SHADOWS": not all(fit.is_sun for fit in fits.values()),
-            "AREA_SHADOWS": any(lights[index].has_area for index in fits),
+            "AREA_SHADOWS": partners,
             "SHEER_SHADOWS": has_sheer,
         }
-        sheer = {"sheer_atlas": self._sheer.color} if self._sheer else {}
+        sheer = {"sheer_atlas": self._sheer.color, "sheer_depth": self._sheer.depth} if self._sheer else {}
         lowered = (
-            f"Shadow resolution is lowered from {wanted} to {resolution}, to fit {len(fits)} light(s) into "
-            f"{4 * ATLAS_SIDE**2 >> 20} MiB. Turn Shadow off on some lights"
+            f"Shadow resolution is lowered from {wanted} to {resolution}, to fit "
+            f"{len(fits) - len(partners)} light(s) into {4 * ATLAS_SIDE**2 >> 20} MiB. "
+            "Turn Shadow off on some lights"
         )
         return Shadowing(
             features=frozenset(
@@ -98,10 +107,8 @@ class ShadowMaps:
         )
 
 
-def _sampled(light: Light, view: View) -> Light:
-    """The part of an area light that this sample's shadow comes from."""
-    if not light.has_area or view.samples == 1:
-        return light
+def _parts(light: Light, view: View) -> tuple[Light, Light]:
+    """Two small parts of an area light: its centre, and one that differs from sample to sample."""
     x, y = sample_point(view)
     offset = (
         np.sqrt(x) * np.array((np.cos(2 * np.pi * y), np.sin(2 * np.pi * y))) / 2
@@ -110,7 +117,8 @@ def _sampled(light: Light, view: View) -> Light:
     )
     matrix = light.matrix.copy()
     matrix[:3, 3] += offset * light.size @ unit(matrix[:3, :2].T)
-    return replace(light, matrix=matrix, radius=light.radius / view.samples**0.5)
+    part = replace(light, radius=light.radius / view.samples**0.5, coarseness=2)
+    return part, replace(part, matrix=matrix)
 
 
 def _lay_out(
@@ -160,11 +168,14 @@ def _draw_sheer(
     frame: Frame, casters: Runs, atlas: Target, sheer: Target, place: Place, to_clip: Floats
 ) -> None:
     x, y, side = (each // 2 for each in place)
-    with sheer.region(x, y, side, side), gpu_state(blend="NONE", depth_test="NONE", depth_write=False):
+    with sheer.region(x, y, side, side), gpu_state(blend="NONE", depth_test="ALWAYS", depth_write=True):
         frame.programs.fill("constant", {"fill_value": (1, 1, 1, 1)})
         gpu.state.blend_set("MULTIPLY")
-        for style, draws in casters.items():
-            if "LAYERED" in style.features:
-                program = style.caster(frame.programs, "shadow_sheer")
-                program.bind(frame.plan.inputs, {"to_clip": to_clip, "shadow_atlas": atlas.depth})
-                submit(program, style, draws, frame.images)
+        for is_depth in (False, True):
+            gpu.state.depth_test_set("LESS" if is_depth else "NONE")
+            for style, draws in casters.items():
+                if "LAYERED" in style.features:
+                    program = style.caster(frame.programs, "shadow_sheer")
+                    inputs = {"to_clip": to_clip, "shadow_atlas": atlas.depth, "only_depth": float(is_depth)}
+                    program.bind(frame.plan.inputs, inputs)
+                    submit(program, style, draws, frame.images)
