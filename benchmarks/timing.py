@@ -1,9 +1,14 @@
 """Times rivals in turn, so that a slow spell of the machine hits them alike."""
 
 import ctypes
+import os
+import shutil
+import signal
 import statistics
+import subprocess
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,13 +33,51 @@ class Row:
 
 
 def median_seconds(*rivals: Callable[[], object], rounds: int = 5) -> list[float]:
+    return list(map(statistics.median, _seconds(rivals, rounds)))
+
+
+def best_seconds(*rivals: Callable[[], object], rounds: int = 3) -> list[float]:
+    return list(map(min, _seconds(rivals, rounds)))
+
+
+def _seconds(rivals: Sequence[Callable[[], object]], rounds: int) -> list[list[float]]:
     times: list[list[float]] = [[] for _ in rivals]
     for _ in range(rounds):
         for rival, own in zip(rivals, times, strict=True):
             start = time.perf_counter()
             rival()
             own.append(time.perf_counter() - start)
-    return [statistics.median(own) for own in times]
+    return times
+
+
+def lock_share(work: Callable[[], object]) -> float:
+    """The share of py-spy's samples in which `work`, on one thread, holds Python's lock."""
+    if not (spy := shutil.which("py-spy")):
+        raise SystemExit("This case needs py-spy. Install it with: pip install py-spy")
+
+    def watched() -> None:
+        work()
+
+    def samples(*options: str) -> int:
+        with tempfile.TemporaryDirectory() as folder:
+            output = Path(folder, "stacks")
+            command = [
+                spy,
+                "record",
+                f"--pid={os.getpid()}",
+                "--rate=200",
+                "--format=raw",
+                f"--output={output}",
+            ]
+            with subprocess.Popen([*command, *options], stdout=subprocess.DEVNULL) as sampler:
+                time.sleep(1)  # while it attaches
+                watched()
+                sampler.send_signal(signal.SIGINT)
+            return sum(
+                int(line.split()[-1]) for line in output.read_text().splitlines() if "watched (" in line
+            )
+
+    return samples("--gil") / samples()
 
 
 def measured(work: Callable[[], object]) -> tuple[float, float]:

@@ -41,8 +41,8 @@ def sheet():
 
 def until_coarse():
     """The share of the cells that the change has made stale."""
-    before = session._revisions()
-    while session._revisions() == before:
+    before = session.revisions()
+    while session.revisions() == before:
         session.take_turn()
         assert session.is_busy and not session.error
     return sheet().stale.mean()

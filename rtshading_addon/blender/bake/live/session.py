@@ -89,22 +89,23 @@ class Session:
     @within_memory()
     def _work(self) -> bool:
         bpy.context.evaluated_depsgraph_get()  # so that the watches hear of all changes so far
-        deadline, revisions, has_worked = time.monotonic() + _TURN_SECONDS, self._revisions(), False
+        deadline, revisions, has_worked = time.monotonic() + _TURN_SECONDS, self.revisions(), False
         # Those with a coarse pass to do go first.
         while any(each.step() for each in sorted(self.followers, key=lambda each: each.is_refining)):
             has_worked = True
-            if self._revisions() != revisions:
+            if self.revisions() != revisions:
                 self.error = ""
                 break
             if time.monotonic() > deadline:
                 break
         return has_worked
 
-    def _revisions(self) -> list[object]:
+    def revisions(self) -> list[object]:
+        """Another after each coarse pass."""
         return [(sheet, sheet.revision) for each in self.followers for sheet in each.bake.sheets]
 
     def _looks(self) -> object:
-        return self._revisions(), self.error, self.progress is None
+        return self.revisions(), self.error, self.progress is None
 
     def _keep(self, count: int) -> None:
         while len(self.followers) > count:
