@@ -1,7 +1,10 @@
 """From the Bake button to images, files and materials."""
 
 import json
+import re
 import struct
+import sys
+from pathlib import Path
 
 import bpy
 import numpy as np
@@ -10,9 +13,13 @@ from PIL import Image
 
 from rtshading_addon import api
 from rtshading_addon.baking.files.formats import FORMATS
-from rtshading_addon.baking.kinds import MAPS
+from rtshading_addon.baking.files.outputs import Output
+from rtshading_addon.baking.files.packing import whole
+from rtshading_addon.baking.kinds import MAPS, Content
 from rtshading_addon.blender.bake.jobs import run_jobs
 from rtshading_addon.blender.bake.requests import selection_job
+from rtshading_addon.blender.files.map_files import staging
+from rtshading_addon.blender.files.map_images import store_maps
 from tests.helpers import Nodes, census, centres, diffuse, from_above, matte, relative_error
 from tools import cycles, shapes
 
@@ -180,3 +187,59 @@ def test_a_name_cannot_lead_out_of_the_folder(tmp_path):
     low.name = "../../low"
     run_bake(low, high, folder=str(tmp_path / "a" / "b"))
     assert [path.parent for path in tmp_path.rglob("*.png")] == [tmp_path / "a" / "b"]
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_fourth_channel_leaves_the_others_as_they_are(tmp_path, name):
+    values = np.random.default_rng(0).random((19, 5, 4), np.float32)  # no whole number of blocks or words
+    output = Output("PACKED", Content.FRACTION, {1001: values}, channels=whole("AO") * 4)
+    [image] = store_maps([output], "a", api.Encoding(name), folder=tmp_path)
+    assert cycles.read_pixels(image) == pytest.approx(values, abs=0.52 / (2 ** (FORMATS[name].bits or 30) - 1))
+
+
+def test_openexr_is_compressed_and_has_one_channel_for_grey(tmp_path):
+    result = bake(shapes.sheet("low"), level("high", 0.1), size=256, maps=["NORMAL", "HEIGHT"])
+    normal, height = (file.path.read_bytes() for file in api.save_maps(result, tmp_path, "a", api.Encoding("EXR")))
+    assert len(normal) < 256 * 256 * 12 / 20
+    assert b"channels\0chlist\0" + struct.pack("<i", 19) + b"Y\0" in height
+
+
+def test_a_dpx_header_says_linear_only_of_data(tmp_path):
+    result = bake(*wavy_pair(), maps=["NORMAL", "BASE_COLOR"])
+    data, color = (file.path.read_bytes() for file in api.save_maps(result, tmp_path, "a", api.Encoding("DPX10")))
+    assert (data[801], color[801]) == (2, 0)  # the transfer characteristic: linear, and by its gamma
+    assert struct.unpack_from(">f", color, 1948) == pytest.approx([2.2])
+
+
+@pytest.mark.everywhere
+@pytest.mark.parametrize("name", ["Aux.001", "nul.a", "COM1 .x", "con", "a:b*", "lpt².1"])
+def test_names_that_windows_forbids(tmp_path, name):
+    [file] = api.save_maps(bake(*wavy_pair(), size=4), tmp_path, name)
+    assert not re.match(r"(aux|nul|con|com\d|lpt.) *\.|.*[:*]", file.path.name, re.IGNORECASE)
+    assert [path.name for path in tmp_path.iterdir()] == [file.path.name]
+
+
+@pytest.mark.everywhere
+def test_a_map_that_is_held_open_leaves_all_the_old_ones(tmp_path, monkeypatch):
+    low, high = wavy_pair()
+    maps = ["AO", "HEIGHT", "NORMAL"]
+    held = api.save_maps(bake(low, high, maps=maps, size=4), tmp_path, "a")[1].path
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    if sys.platform != "win32":  # which refuses by itself
+        replace = Path.replace
+
+        def refusing(source, target):
+            if held in (source, target):
+                raise PermissionError(13, "In use")
+            return replace(source, target)
+
+        monkeypatch.setattr(Path, "replace", refusing)
+    with held.open("rb"), pytest.raises(api.Error, match=r"a_height\.png.*Close the program"):
+        api.save_maps(bake(low, high, maps=maps, size=8), tmp_path, "a")
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_the_folder_that_maps_are_written_in_has_the_access_of_any_other(tmp_path):
+    (tmp_path / "other").mkdir()
+    with staging(tmp_path) as stage:
+        assert stage.stat().st_mode == (tmp_path / "other").stat().st_mode
