@@ -26,7 +26,6 @@ _LAYERS = {
         "coat_tint": "Coat Tint",
     },
     "sheen": {"sheen": "Sheen Weight", "sheen_roughness": "Sheen Roughness", "sheen_tint": "Sheen Tint"},
-    "anisotropy": {"anisotropy": ""},  # it follows the high mesh's own tangents
 }
 
 
@@ -48,9 +47,9 @@ def shared_finish(looks: list[Look]) -> tuple[Finish, list[str]]:
         amount = next(iter(inputs))
         having = [f'"{look.name}"' for look in looks if getattr(look, amount) != getattr(Look, amount)]
         values = {inlet: {_constant(getattr(look, name)) for look in looks} for name, inlet in inputs.items()}
-        if having and all(inlet and len(found) == 1 and None not in found for inlet, found in values.items()):
+        if having and all(len(found) == 1 and None not in found for found in values.values()):
             finish |= {inlet: cast(Color, found.pop()) for inlet, found in values.items()}
-        elif having:
+        elif having and len(inputs) == 1 and amount != "transmission":  # the baker tells of the others
             lost[layer] = having
     return finish, [
         f"No map holds the {layer} of {some_of(names, 3)}, so it is left out" for layer, names in lost.items()
