@@ -97,7 +97,7 @@ class Drawing:
         if names := list(dict.fromkeys(job.name for job in for_viewports.waiting.values())):
             text, scale = f"Waiting for Cycles: {some_of(names, 2)}", context.preferences.system.ui_scale
             blf.size(0, 12 * scale)
-            x = (context.region.width - blf.dimensions(0, text)[0]) / 2
+            x = 60 * scale  # beside the toolbar
             for shade, offset in ((0.0, 1), (1.0, 0)):
                 blf.color(0, shade, shade, shade, 1)
                 blf.position(0, x + offset, 24 * scale - offset, 0)
@@ -145,6 +145,7 @@ class Drawing:
             start_timers(context.scene)
             viewport.scenes, viewport.read_for = read_scenes(context, depsgraph), wanted
             start_evaluating()
+            redraw_panels_soon()  # they tell whether this scene is dark
         return viewport
 
 

@@ -39,7 +39,7 @@ def draw_model(layout: UILayout, settings: ShadingSettings, *, to_material: bool
             column.prop(settings, parameter.name)
         elif name in settings.id_data:
             column.prop(settings.id_data, f'["{name}"]', text=parameter.label)
-    if model.is_anisotropic:
+    if model.is_anisotropic and not (model.is_principled and settings.from_material):
         column.prop(settings, "tangent_source")
     if driven and model.is_principled:
         message(layout, bpy.context, "The material drives every other slider", "MATERIAL")

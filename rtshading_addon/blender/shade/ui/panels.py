@@ -196,7 +196,7 @@ def _draw_lighting(layout: UILayout, context: Context) -> None:
     row.label(text="Lit By")
     row.prop(settings, "viewport_light", expand=True)
     if is_in_studio(context):
-        message(layout, context, "Drag the sun at the bottom right to turn it", "LIGHT_SUN")
+        message(layout, context, "Drag the sun below to turn it", "LIGHT_SUN")
     elif scene and has_model(active) and active.visible_get() and not needs_headlight(context, scene):
         evaluated = cast(Object, active.evaluated_get(context.view_layer.depsgraph))
         if is_left_dark(evaluated, scene):
