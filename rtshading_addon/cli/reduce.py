@@ -49,12 +49,14 @@ def _reduce(args: Namespace, settings: Settings) -> Steps[Entry]:
     low = yield from within(steps, 0, 0.2)
     warnings = [*lost_materials(args.file), *low_mesh.warnings_of(low, args.triangles)]
     low.name = low.data.name = args.output.stem
-    target, encoding = TARGETS[args.target], Encoding(args.format)
+    target, encoding = TARGETS[args.target], Encoding(args.format, sharpen=args.samples > 1)
     job = Job(low.name, (make_source(low, highs),), settings, encoding, None, True, target)
     [outcome] = yield from within(run_jobs([job]), 0.2, 0.95)
     if outcome.report.failure:
         raise Error(f"{outcome.report.failure.text.rstrip('.')}. Try more --triangles.")
     written = yield from within(export([Handle.of(low)], args.output.absolute(), target, encoding), 0.95, 1)
-    entry = reported(args.file.stem, outcome.report, [*warnings, *outcome.warnings, *written.warnings])
+    entry = reported(
+        args.file.stem, outcome.report, [*warnings, *outcome.report.warnings(), *written.warnings]
+    )
     entry["summary"].insert(0, f"Triangles: {len(low.data.polygons):,}")
     return entry | {"files": list(map(str, written.paths))}

@@ -194,19 +194,36 @@ def test_a_fourth_channel_leaves_the_others_as_they_are(tmp_path, name):
     values = np.random.default_rng(0).random((19, 5, 4), np.float32)  # no whole number of blocks or words
     output = Output("PACKED", Content.FRACTION, {1001: values}, channels=whole("AO") * 4)
     [image] = store_maps([output], "a", api.Encoding(name), folder=tmp_path)
-    assert cycles.read_pixels(image) == pytest.approx(values, abs=0.52 / (2 ** (FORMATS[name].bits or 30) - 1))
+    assert cycles.read_pixels(image) == pytest.approx(
+        values, abs=0.52 / (2 ** (FORMATS[name].bits or 30) - 1)
+    )
+
+
+def test_sharpening_brings_filtered_maps_closer_to_the_surface(tmp_path):
+    low, high = wavy_pair()
+    result, fine = bake(low, high, size=12, samples=16), bake(low, high, size=96).maps["NORMAL"]
+    errors = []
+    for sharpen in (False, True):
+        [file] = api.save_maps(result, tmp_path, "a", api.Encoding("PNG8", sharpen=sharpen))
+        drawn = np.array(Image.open(file.path).resize((96, 96), Image.Resampling.BILINEAR))[::-1] / 255
+        errors.append(np.abs(drawn - fine)[8:-8, 8:-8].mean())
+    assert errors[1] < 0.9 * errors[0]
 
 
 def test_openexr_is_compressed_and_has_one_channel_for_grey(tmp_path):
     result = bake(shapes.sheet("low"), level("high", 0.1), size=256, maps=["NORMAL", "HEIGHT"])
-    normal, height = (file.path.read_bytes() for file in api.save_maps(result, tmp_path, "a", api.Encoding("EXR")))
+    normal, height = (
+        file.path.read_bytes() for file in api.save_maps(result, tmp_path, "a", api.Encoding("EXR"))
+    )
     assert len(normal) < 256 * 256 * 12 / 20
     assert b"channels\0chlist\0" + struct.pack("<i", 19) + b"Y\0" in height
 
 
 def test_a_dpx_header_says_linear_only_of_data(tmp_path):
     result = bake(*wavy_pair(), maps=["NORMAL", "BASE_COLOR"])
-    data, color = (file.path.read_bytes() for file in api.save_maps(result, tmp_path, "a", api.Encoding("DPX10")))
+    data, color = (
+        file.path.read_bytes() for file in api.save_maps(result, tmp_path, "a", api.Encoding("DPX10"))
+    )
     assert (data[801], color[801]) == (2, 0)  # the transfer characteristic: linear, and by its gamma
     assert struct.unpack_from(">f", color, 1948) == pytest.approx([2.2])
 

@@ -24,7 +24,7 @@ def test_a_ball_of_loose_triangles_becomes_a_closed_unwrapped_one(radius):
     high.modifiers.new("Split", "EDGE_SPLIT").split_angle = 0
     high.scale, high.location = (-radius, radius, radius), (5 * radius, 0, 0)
     before = census()
-    low = api.make_low([high], 300)
+    low = api.make_low([high], 300, size=128)
     mesh = low.data
     assert low.name == "ball_low"
     assert 290 <= len(mesh.polygons) == len(mesh.loop_triangles) <= 300
@@ -37,6 +37,16 @@ def test_a_ball_of_loose_triangles_becomes_a_closed_unwrapped_one(radius):
     assert census() == before
 
 
+def test_a_rough_surface_is_reduced_to_its_middle_and_packed_tightly_with_no_overlap():
+    high = shapes.torus("ring", 144, 48, shapes.woven)
+    low = api.make_low([high], 600, size=256)
+    result = bake(low, high, size=256, maps=["HEIGHT"])
+    heights = result.maps["HEIGHT"][result.covered]
+    assert abs(heights.mean()) < 0.1 * heights.std()
+    assert result.covered.mean() > 0.55
+    assert not result.report.warnings()
+
+
 def test_hidden_objects_text_and_instances_count(scene):
     cube, text = primitive("cube"), shapes.add("Text", bpy.data.curves.new("Text", "FONT"), (0, 0, 5))
     text.data.body = "a"
@@ -44,7 +54,7 @@ def test_hidden_objects_text_and_instances_count(scene):
     copy.instance_type, copy.instance_collection = "COLLECTION", bpy.data.collections.new("Cubes")
     copy.instance_collection.objects.link(cube)
     text.hide_viewport = True
-    points = points_of(api.make_low([cube, text, copy]))
+    points = points_of(api.make_low([cube, text, copy], size=64))
     assert [*points.min(axis=0), *points.max(axis=0)] == pytest.approx([-1, -1, -1, 11, 1, 5], abs=1e-5)
 
 
@@ -66,8 +76,9 @@ def test_what_cannot_be_reduced_is_refused():
 def test_the_operator_leaves_the_low_mesh_ready_to_bake_and_to_compare(scene):
     high = shapes.torus("ring", 96, 32)
     shapes.select(high)
+    scene.rtshading.bake.size = 64
     bpy.ops.rtshading.make_low(triangles=400)
-    low, scene.rtshading.bake.size = bpy.context.active_object, 64
+    low = bpy.context.active_object
     for is_high in (True, False, True):
         bpy.ops.rtshading.show_high()
         assert (high.visible_get(), low.visible_get()) == (is_high, not is_high)
@@ -83,7 +94,7 @@ def test_unwrapping_packs_the_lows_of_an_atlas_apart(scene):
     bpy.ops.rtshading.match_pairs()
     assert bpy.ops.rtshading.unwrap(then_bake=True) == {"FINISHED"}
     [outcome] = findings.outcomes
-    assert not outcome.warnings
+    assert not outcome.report.warnings()
     assert outcome.report.texels > 0.5 * 64**2
 
 
@@ -109,7 +120,7 @@ def test_a_failure_keeps_the_earlier_map_and_its_button_cures_it(cause):
     assert findings.outcomes[0].report.failure.cause == cause
     assert (cycles.read_pixels(image) == good).all()
     assert bpy.ops.rtshading.mend() == {"FINISHED"}
-    assert not findings.outcomes[0].warnings
+    assert not findings.outcomes[0].report.warnings()
     assert cycles.read_pixels(image) == pytest.approx(good, abs=2e-3)
 
 

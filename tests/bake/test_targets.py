@@ -62,7 +62,7 @@ def test_a_target_chooses_the_maps_convention_packing_and_names(tmp_path, target
 
 @pytest.mark.parametrize("target", ["NONE", "UNREAL", "UNITY"])
 def test_the_wired_material_looks_like_the_high_one_in_cycles(target):
-    low, high = painted_pair(alpha=1, emission_strength=1.5, coat_weight=0.5, roughness=0.4)
+    low, high = painted_pair(alpha=1, emission_strength=1.5, roughness=0.4)
     every = {f"use_{name.lower()}": True for name in api.TARGETS["GLTF"].maps}
     run_bake(low, high, target=target, wire=True, occlusion_rays=4, **every)
     shapes.light("SUN", (0, -0.5, 1), 3.0)
@@ -126,7 +126,7 @@ def test_texture_sets_are_offered_and_each_material_gets_its_own(tmp_path):
     run_bake(low, *highs, target="GLTF", occlusion_rays=4)
     assert findings.outcomes[0].report.materials_overlap
     assert bpy.ops.rtshading.bake_texture_sets() == {"FINISHED"}
-    assert not findings.outcomes[0].warnings
+    assert not findings.outcomes[0].report.warnings()
     assert low.rtshading.normal_map is None
     before = census()
     bpy.ops.rtshading.bake()

@@ -66,7 +66,11 @@ def pixels(entry, name):
         ({"scale": 100}, ["--high-scale", "0.1"], "10 times as large.*--high-scale 0.01$"),
         ({"name": "high.ply"}, [], "axes.*--high-rotate 90,0,0$"),
         ({"move": (9, 0, 0)}, [], "apart.*--high-move=-9,0,0$"),
-        ({"name": "high.ply", "scale": 0.01, "move": (0, 0.05, 0)}, [], "--high-scale.*--high-rotate.*--high-move"),
+        (
+            {"name": "high.ply", "scale": 0.01, "move": (0, 0.05, 0)},
+            [],
+            "--high-scale.*--high-rotate.*--high-move",
+        ),
         ({"order": -1}, [], "flipped.*--high-flip$"),
     ],
 )
@@ -106,7 +110,14 @@ def test_a_record_of_the_first_release_is_up_to_date_unless_it_hid_a_failure(run
     record = json.loads(path.read_text(encoding="utf-8"))
     record["settings"] = {
         **{"maps": ["NORMAL"], "samples": 4, "space": "TANGENT", "convention": "OPENGL", "front": None},
-        **{"back": None, "hit": "OUTERMOST", "deskew": False, "margin": 16, "udim": True, "occlusion_rays": 4},
+        **{
+            "back": None,
+            "hit": "OUTERMOST",
+            "deskew": False,
+            "margin": 16,
+            "udim": True,
+            "occlusion_rays": 4,
+        },
         **{"occlusion_distance": None, "size": [32, 32], "uv_map": "", "smooth": False, "format": "PNG16"},
         **{"dither": False, "two_channel": False},
     }
@@ -130,7 +141,10 @@ def test_the_flag_for_texture_sets_is_offered_and_works(run, tmp_path):
 
 
 def test_one_mesh_alone_with_an_occluder_and_a_packing(run, tmp_path):
-    for name, member in (("floor", shapes.sheet("Floor")), ("roof", shapes.sheet("Roof", lambda x, y: 0.001))):
+    for name, member in (
+        ("floor", shapes.sheet("Floor")),
+        ("roof", shapes.sheet("Roof", lambda x, y: 0.001)),
+    ):
         shapes.select(member)
         EXPORTERS["obj"](str(tmp_path / f"{name}.obj"))
     floor, pack = tmp_path / "floor.obj", ("--pack", "Dirt=1-ao", "--format", "png8")
@@ -148,18 +162,28 @@ def test_reduce_makes_one_glb_with_every_material(run, tmp_path):
     bpy.ops.export_scene.gltf(filepath=str(path := tmp_path / "balls.glb"))
     code, entry = run("reduce", path, "--triangles", 200, "--size", 64, output="out/asset.glb")
     assert code == 0
-    assert "sheen, which no map holds" in str(entry["warnings"])
+    assert not entry["warnings"]
     assert entry["files"] == [str(each) for each in (tmp_path / "out").iterdir()]
     glb = Glb(tmp_path / "out/asset.glb")
-    [primitive_], [material] = glb.primitives, glb.json["materials"]
-    corners = glb.values(primitive_["indices"]).reshape(-1, 3)
-    assert 190 <= len(corners) <= 200
-    assert "alphaMode" not in material
-    assert material["extensions"]["KHR_materials_clearcoat"]["clearcoatFactor"] == 0.5
-    at = {name: glb.values(index)[corners].mean(axis=1) for name, index in primitive_["attributes"].items()}
-    texels, is_blue = tuple((64 * at["TEXCOORD_0"]).astype(int).T[::-1]), at["POSITION"][:, 0] > 1.5
-    for name in ("baseColorTexture", "metallicRoughnessTexture"):
-        assert (glb.texture(material["pbrMetallicRoughness"][name])[texels][:, 2] == is_blue).all()
+    counts = []
+    for part in glb.primitives:
+        material, corners = (
+            glb.json["materials"][part["material"]],
+            glb.values(part["indices"]).reshape(-1, 3),
+        )
+        at = {name: glb.values(index)[corners].mean(axis=1) for name, index in part["attributes"].items()}
+        texels, [is_blue] = (
+            tuple((64 * at["TEXCOORD_0"]).astype(int).T[::-1]),
+            set(at["POSITION"][:, 0] > 1.5),
+        )
+        for name in ("baseColorTexture", "metallicRoughnessTexture"):
+            assert (glb.texture(material["pbrMetallicRoughness"][name])[texels][:, 2] == is_blue).all()
+        assert "alphaMode" not in material
+        assert material["extensions"]["KHR_materials_clearcoat"]["clearcoatFactor"] == 0.5
+        assert ("KHR_materials_sheen" in material["extensions"]) == is_blue
+        counts.append(len(corners))
+    assert len(counts) == 2 and 190 <= sum(counts) <= 200
+    assert len(glb.json["images"]) == 3
 
 
 def test_reduce_refuses_before_it_works(run, ring, tmp_path):

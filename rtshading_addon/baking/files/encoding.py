@@ -21,6 +21,7 @@ class Encoding:
     format: str = "PNG16"
     dither: bool = False
     two_channel: bool = False
+    sharpen: bool = False  # of whole maps, before they are stored
 
     def __post_init__(self) -> None:
         require_one_of("The file format", self.format, tuple(FORMATS))

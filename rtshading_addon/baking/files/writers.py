@@ -1,7 +1,7 @@
 """Writes image files a strip at a time.
 
-Blender's writer needs two more copies of a map, as float RGBA, and cannot be stopped once it has begun. It also
-multiplies packed channels by their alpha, and marks every DPX as linear.
+Blender's writer needs two more copies of a map, as float RGBA, and cannot be stopped once it has begun. It
+also multiplies packed channels by their alpha, and marks every DPX as linear.
 """
 
 import struct

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...baking import baker
@@ -22,7 +22,7 @@ from ..handles import Handle
 from ..settings.baked_maps import Held, held_in
 from ..types import Object
 from . import history
-from .asset.finishes import Finish, apply_finish, looks_of, shared_finish
+from .asset.finishes import without_kept
 from .pairs import bake_sources, read_pairs
 from .source import Source
 from .tracers import best_tracer
@@ -48,16 +48,10 @@ class Outcome:
     report: Report
     checks: list[Check]  # one for each source
     sets: Sequence[MapSet] = ()  # none after a failure with a known cause: the earlier maps stay
-    finish: Finish = field(default_factory=dict)
-    left_out: Sequence[str] = ()
 
     @property
     def files(self) -> list[MapFile]:
         return [file for each in self.sets for file in each.files]
-
-    @property
-    def warnings(self) -> list[str]:
-        return [*self.report.warnings(), *self.left_out]
 
 
 def aim_jobs(jobs: Sequence[Job]) -> Steps[list[Projector]]:
@@ -140,9 +134,8 @@ def _bake_to_files(job: Job, stage: Path, folder: Path) -> Steps[Outcome]:
         return Outcome(job, result.report, result.checks)
     steps = write_sets(result, job.name, job.encoding, job.target, stage, folder, for_nodes=job.wire)
     sets = yield from within(steps, 0.8, 1)
-    is_complete = job.wire and {"BASE_COLOR", "ROUGHNESS"} <= set(job.settings.maps)
-    highs = [high.get() for source in job.sources for high in source.highs if is_complete]
-    return Outcome(job, result.report, result.checks, sets, *shared_finish(looks_of(highs)))
+    notes = without_kept(result.report.notes, (source.low.get() for source in job.sources))
+    return Outcome(job, replace(result.report, notes=notes), result.checks, sets)
 
 
 def _apply(outcome: Outcome, lows: list[Object]) -> None:
@@ -156,7 +149,7 @@ def _apply(outcome: Outcome, lows: list[Object]) -> None:
         maps = _load(each, [holder for holder, _ in holders], pack=job.folder is None)
         for material, uv_map in own:
             shown = maps | dict.fromkeys(each.idle)
-            apply_finish(wire(material, uv_map, shown, job.settings.space), outcome.finish)
+            wire(material, uv_map, shown, job.settings.space)
         for holder, uv_map in holders:
             scaled = holder if isinstance(holder, Object) else lows[0]
             _wear(holder, uv_map, maps, job, abs(scaled.matrix_world.determinant()) ** (1 / 3))

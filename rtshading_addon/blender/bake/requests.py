@@ -108,4 +108,6 @@ def _job(stored: BakeSettings, name: str, sources: list[Source], settings: Setti
 def lacking_uvs(context: Context) -> list[Object]:
     """The panel's low meshes that have no UV map, not even from their modifiers."""
     bare = [low for low in panel_lows(context) if not low.data.uv_layers]
+    for low in bare:
+        low.data.update_tag()
     return [low for low in bare if not low.evaluated_get(context.evaluated_depsgraph_get()).data.uv_layers]

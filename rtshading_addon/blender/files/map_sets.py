@@ -7,7 +7,9 @@ from pathlib import Path
 from ...baking.baker import Result
 from ...baking.files.encoding import Encoding
 from ...baking.files.outputs import arranged, as_opengl, idle_maps, outputs_of
+from ...baking.files.sharpen import sharpened
 from ...baking.files.targets import Target
+from ...baking.kinds import Content
 from ...baking.steps import Steps, within
 from .map_files import MapFile, write_maps
 
@@ -47,6 +49,8 @@ def write_sets(
     convention, sets = result.settings.convention, []
     for index, (name, material, part) in enumerate(parts):
         maps = outputs_of(part.tiles)
+        if encoding.sharpen:
+            maps = [each if each.content == Content.LABEL else sharpened(each) for each in maps]
         outputs = arranged(maps, target, encoding)
         if for_nodes and (convention == "DIRECTX" or encoding.two_channel):
             outputs += [as_opengl(output, convention) for output in maps if output.name == "NORMAL"]

@@ -1,32 +1,36 @@
-"""The inputs of a material that no map holds, such as its coat: kept where the high materials agree."""
+"""The inputs of a material that no map holds, such as its coat. A low mesh keeps them in its materials."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import cast
 
 import bpy
+import numpy as np
 
-from ....core.errors import some_of
+from ....core.arrays import Ints
 from ....core.scene.looks import Look, Plain
 from ....core.scene.materials import Color
+from ... import compat
 from ...materials import read_look
 from ...types import Material, Object
 
 Finish = dict[str, Color]  # by the Principled BSDF's input
 
+_MOST_MATERIALS = 8  # each costs an engine a draw call
+_KEPT = "rtshading_finish_of"  # a custom property: the high materials whose whole finish a material has
 # For each layer, its inputs by the fields of `Look`. The first says how much of it there is.
-_LAYERS = {
-    "specular level": {"specular": "Specular IOR Level"},
-    "specular tint": {"specular_tint": "Specular Tint"},
-    "IOR": {"ior": "IOR"},
-    "transmission": {"transmission": "Transmission Weight"},
-    "coat": {
+_LAYERS = (
+    {"specular": "Specular IOR Level"},
+    {"specular_tint": "Specular Tint"},
+    {"ior": "IOR"},
+    {"transmission": "Transmission Weight"},
+    {
         "coat": "Coat Weight",
         "coat_roughness": "Coat Roughness",
         "coat_ior": "Coat IOR",
         "coat_tint": "Coat Tint",
     },
-    "sheen": {"sheen": "Sheen Weight", "sheen_roughness": "Sheen Roughness", "sheen_tint": "Sheen Tint"},
-}
+    {"sheen": "Sheen Weight", "sheen_roughness": "Sheen Roughness", "sheen_tint": "Sheen Tint"},
+)
 
 
 def looks_of(highs: Iterable[Object]) -> list[Look]:
@@ -34,33 +38,57 @@ def looks_of(highs: Iterable[Object]) -> list[Look]:
     materials = [slot.material for high in highs for slot in high.material_slots]
     for instance in depsgraph.object_instances:  # these have what geometry nodes assign, too
         if (instance.parent or instance.object).original in highs and instance.object.type == "MESH":
-            own = [slot.material and slot.material.original for slot in instance.object.material_slots]
-            materials += own or [None]
+            materials += [slot.material and slot.material.original for slot in instance.object.material_slots]
     return [read_look(cast(Material, each)) for each in dict.fromkeys(materials)]
 
 
-def shared_finish(looks: list[Look]) -> tuple[Finish, list[str]]:
-    """With a warning for what is left out."""
+def give_finishes(mesh: bpy.types.Mesh, looks: Sequence[Look], owners: Ints) -> None:
+    """`owners` has each face's look. Looks of nearly one finish share a material, and all share the maps."""
+    groups: dict[tuple[object, ...], list[int]] = {}
+    for index in np.argsort(-np.bincount(owners), kind="stable")[: len(np.unique(owners))]:
+        key = tuple((name, *np.round(value, 1)) for name, value in _finish_of(looks[index])[0].items())
+        groups.setdefault(key if key in groups or len(groups) < _MOST_MATERIALS else (), []).append(index)
+    if not any(groups):
+        return
+    slots = np.zeros(len(looks), np.int32)
+    for slot, (key, members) in enumerate(groups.items()):
+        slots[members], first = slot, looks[members[0]]
+        material = bpy.data.materials.new(f"{first.name}_low" if key and len(groups) > 1 else mesh.name)
+        shader = next(
+            each for each in compat.ensure_node_tree(material).nodes if each.type == "BSDF_PRINCIPLED"
+        )
+        for name, value in _finish_of(first)[0].items() if key else ():
+            shader.inputs[name].default_value = (
+                (*value, 1) if shader.inputs[name].type == "RGBA" else value[0]
+            )
+        material[_KEPT] = "\n".join(
+            looks[each].name for each in members if key and _finish_of(looks[each])[1]
+        )
+        mesh.materials.append(material)
+    mesh.polygons.foreach_set("material_index", slots[owners])
+
+
+def without_kept(notes: Iterable[str], lows: Iterable[Object]) -> tuple[str, ...]:
+    """A bake warns of each finish, as no map holds it. That is no loss where the low mesh has it."""
+    materials = [slot.material for low in lows for slot in low.material_slots if slot.material]
+    starts = tuple(
+        f'Material "{name}" has' for each in materials for name in each.get(_KEPT, "").splitlines()
+    )
+    return tuple(note for note in notes if not (note.startswith(starts) and note.endswith("no map holds")))
+
+
+def _finish_of(look: Look) -> tuple[Finish, bool]:
+    """Its layers that are constant, and whether those are all."""
     finish: Finish = {}
-    lost: dict[str, list[str]] = {}
-    for layer, inputs in _LAYERS.items():
-        amount = next(iter(inputs))
-        having = [f'"{look.name}"' for look in looks if getattr(look, amount) != getattr(Look, amount)]
-        values = {inlet: {_constant(getattr(look, name)) for look in looks} for name, inlet in inputs.items()}
-        if having and all(len(found) == 1 and None not in found for found in values.values()):
-            finish |= {inlet: cast(Color, found.pop()) for inlet, found in values.items()}
-        elif having and len(inputs) == 1 and amount != "transmission":  # the baker tells of the others
-            lost[layer] = having
-    return finish, [
-        f"No map holds the {layer} of {some_of(names, 3)}, so it is left out" for layer, names in lost.items()
-    ]
-
-
-def apply_finish(shader: bpy.types.Node, finish: Finish) -> None:
-    for name, value in finish.items():
-        if inlet := shader.inputs.get(name):
-            inlet.default_value = (*value, 1) if inlet.type == "RGBA" else value[0]  # type: ignore[attr-defined]
-
-
-def _constant(value: object) -> Color | None:
-    return value.constant if isinstance(value, Plain) else None
+    is_whole = look.anisotropy == Look.anisotropy  # that follows the high mesh's own tangents
+    for layer in _LAYERS:
+        amount, values = next(iter(layer)), {inlet: getattr(look, name) for name, inlet in layer.items()}
+        constants = {
+            inlet: each.constant
+            for inlet, each in values.items()
+            if isinstance(each, Plain) and each.constant
+        }
+        if getattr(look, amount) != getattr(Look, amount):
+            finish |= constants if len(constants) == len(values) else {}
+            is_whole &= len(constants) == len(values)
+    return finish, is_whole

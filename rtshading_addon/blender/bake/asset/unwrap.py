@@ -1,5 +1,6 @@
 """Unwraps and packs meshes with Blender's Smart UV Project and Pack Islands."""
 
+import math
 from collections.abc import Sequence
 from typing import cast
 
@@ -11,7 +12,9 @@ from ....core.errors import Error
 from ...read.mesh import read_array
 from .workshop import workshop
 
-_GAP_TEXELS = 4  # between islands, so that filtering and the first mipmap keep them apart
+_GAP = 1 / 256  # between islands, so that mipmaps down to that size keep them apart
+_GAP_TEXELS = 1, 8  # the least and the most
+_MOST_FOR_EXACT_SHAPES = 20_000  # faces
 
 
 def unwrap(owners: Sequence[bpy.types.Object], size: int) -> None:
@@ -41,6 +44,7 @@ def _editable_mesh(owner: bpy.types.Object) -> bpy.types.Mesh:
 
 def packed_uvs(meshes: Sequence[bpy.types.Mesh], size: int) -> list[Floats]:
     """The UV of each mesh's corners."""
+    face_count = sum(len(mesh.polygons) for mesh in meshes)
     with workshop() as shop:
         copies = [mesh.copy() for mesh in meshes]
         for copy in copies:
@@ -49,15 +53,25 @@ def packed_uvs(meshes: Sequence[bpy.types.Mesh], size: int) -> list[Floats]:
             bpy.ops.object.mode_set(mode="EDIT")
             try:
                 with bpy.context.temp_override(edit_object=bpy.context.active_object):
-                    bpy.ops.mesh.reveal()
-                    bpy.ops.mesh.select_all(action="SELECT")
-                    shop.scene.tool_settings.use_uv_select_sync = True
-                    bpy.ops.uv.smart_project(correct_aspect=False)
-                    bpy.ops.uv.pack_islands(
-                        margin_method="FRACTION",
-                        margin=min(_GAP_TEXELS / 2 / size, 0.004),
-                        shape_method="AABB",
-                    )
+                    _unwrap_edited(shop.scene, size, face_count)
             finally:
                 bpy.ops.object.mode_set(mode="OBJECT")
         return [read_array(copy.uv_layers.active.uv, "vector", np.float32, 2) for copy in copies]
+
+
+def _unwrap_edited(scene: bpy.types.Scene, size: int, face_count: int) -> None:
+    margin = min(max(_GAP, _GAP_TEXELS[0] / size), _GAP_TEXELS[1] / size, 0.03) / 2
+    scene.tool_settings.use_uv_select_sync = True
+    bpy.ops.mesh.reveal()
+    bpy.ops.mesh.select_mode(type="FACE")
+    bpy.ops.mesh.select_all(action="SELECT")
+    bpy.ops.uv.smart_project(correct_aspect=False, island_margin=margin)
+    for degrees in (30, 5):  # an island can wind over itself: those faces are projected again, more finely
+        bpy.ops.uv.select_overlap()
+        bpy.ops.uv.smart_project(angle_limit=math.radians(degrees), correct_aspect=False)
+        bpy.ops.mesh.select_all(action="SELECT")
+        bpy.ops.uv.average_islands_scale()
+        bpy.ops.uv.pack_islands(margin_method="FRACTION", margin=margin, shape_method="AABB")
+    # Exact shapes fill a fifth more of the image, and take seconds. With an exact margin too, minutes.
+    if size >= 256 and face_count <= _MOST_FOR_EXACT_SHAPES:
+        bpy.ops.uv.pack_islands(margin_method="ADD", margin=margin, shape_method="CONCAVE")

@@ -9,6 +9,7 @@ from ....baking.settings import FILL
 from ....baking.steps import Steps
 from ....core.errors import Error
 from ...settings.bake_settings import BakeSettings
+from ...settings.first_look import show_well_lit
 from ...settings.properties import CONVENTIONS, SPACES
 from ...types import Context, OperatorResult
 from ...ui.redraw import redraw_viewports
@@ -42,13 +43,11 @@ class _BakeOperator(SteppedOperator):
             name, failure = outcome.job.name, outcome.report.failure
             if not failure:
                 self.report({"INFO"}, f'Baked "{name}": {". ".join(outcome.report.summary())}')
-            for warning in outcome.warnings:
+            for warning in outcome.report.warnings():
                 is_fatal = failure and warning == failure.text and not outcome.sets
                 self.report({"ERROR" if is_fatal else "WARNING"}, f'"{name}": {warning}')
         lows = {source.low.get(): each.job for each in result if each.sets for source in each.job.sources}
         if lows and self.options.is_invoke:  # a script's scene stays as it was
-            from ...settings.first_look import show_well_lit
-
             history.show(lows, high=False)
             show_well_lit(context.scene, lows)
         for low, job in lows.items():

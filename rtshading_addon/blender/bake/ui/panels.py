@@ -86,7 +86,7 @@ class RTSHADING_PT_report(SidebarPanel, bpy.types.Panel):
                         f"{MAPS[file.name].label}: black {black:.4g}, white {white:.4g}",
                         "NONE",
                     )
-            for warning in outcome.warnings:
+            for warning in outcome.report.warnings():
                 message(layout, context, warning, "ERROR")
         layout.prop(context.scene.rtshading, "show_heat_map")
 

@@ -192,7 +192,7 @@ def _draw_failure(layout: bpy.types.UILayout, context: Context, outcome: "Outcom
 
 
 def _draw_success(layout: bpy.types.UILayout, context: Context, outcomes: "list[Outcome]") -> None:
-    warnings = [text for outcome in outcomes for text in outcome.warnings]
+    warnings = [text for outcome in outcomes for text in outcome.report.warnings()]
     name = outcomes[0].job.name if len(outcomes) == 1 else f"{len(outcomes)} meshes"
     column = layout.column(align=True)
     column.label(text=f"Baked {name}", icon="ERROR" if warnings else "CHECKMARK")
