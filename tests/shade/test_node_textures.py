@@ -224,3 +224,19 @@ def test_an_hdri_that_is_hidden_from_the_camera_still_lights(scene):
     picture = rgb(3)
     assert picture[1, 1] == pytest.approx([0.2, 0.4, 0.8], rel=0.01)
     assert picture[0, 0] == pytest.approx([0.1, 0, 0], abs=0.002)
+
+
+@pytest.mark.parametrize("mask", [0.2, "noise"])
+def test_matte_mixed_with_metal_reflects_as_both_do(scene, mask):
+    nodes = Nodes(shapes.sphere("Ball", segments=48), "ShaderNodeMixShader")
+    factor, first, second = nodes.shader.inputs
+    nodes.add("ShaderNodeBsdfDiffuse", first).inputs["Color"].default_value = (0.4, 0.1, 0.03, 1)
+    nodes.add("ShaderNodeBsdfAnisotropic", second).inputs["Roughness"].default_value = 0.4
+    if mask == "noise":
+        nodes.add("ShaderNodeTexNoise", factor).inputs["Detail"].default_value = 0
+    else:
+        factor.default_value = mask
+    sun()
+    from_above()
+    bpy.ops.rtshading.shade_scene()
+    assert off_from_cycles() < 0.03

@@ -24,7 +24,8 @@ _UNSEEN_WITHOUT = {
 }
 
 
-def read_look(material: Material | None) -> Look:
+def read_look(material: Material | None, as_lit: bool = False) -> Look:
+    """The inputs of mixed shaders are blended or, `as_lit`, chosen to reflect what those do together."""
     if material is None:
         return Look()
     graph, output = Graph(), output_node(material)
@@ -45,7 +46,7 @@ def read_look(material: Material | None) -> Look:
         )
 
     shader, reader = surface_of(graph, output), PlainReader(graph)
-    formulas = shader.formulas
+    formulas = shader.lit_formulas if as_lit else shader.formulas
     inlets = {name: inlets_of(formula) for name, formula in formulas.items()}
     values = {name: _plain(reader, name, formula) for name, formula in formulas.items()}
     if graph.source(displacement := Place(output.inputs["Displacement"])):

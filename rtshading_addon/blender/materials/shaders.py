@@ -1,12 +1,13 @@
 """Turns any mixture of shaders into the inputs of one Principled BSDF, as formulas."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from bpy.types import Node
 
 from ...core.scene.looks import Look, Plain
 from .formulas import Formula, Implicit, Operation, add, clamp, divide, mix, multiply, subtract
 from .graph import Graph, Place
+from .lobes import Lobe, as_one, weighted
 
 _PRINCIPLED = {
     "base_color": "Base Color",
@@ -72,6 +73,7 @@ class Shader:
     finish: dict[str, Formula] = field(default_factory=lambda: _FINISH)
     is_film: bool = False  # a Transparent BSDF, which has no colours to blend
     nodes: tuple[Place, ...] = ()  # the outputs of the shaders in it
+    lobes: tuple[Lobe, ...] = ()
 
     @property
     def is_unlit(self) -> bool:
@@ -82,6 +84,11 @@ class Shader:
         """By the fields of `Look`."""
         color = self.glow if self.is_unlit else self.base_color
         return {"base_color": color, "emission": self.emission, "alpha": self.alpha, **self.finish}
+
+    @property
+    def lit_formulas(self) -> dict[str, Formula]:
+        """For a picture, in which it is to reflect what its shaders reflect together."""
+        return self.formulas | as_one(self.lobes)
 
 
 def surface_of(graph: Graph, output: Node) -> Shader:
@@ -123,10 +130,13 @@ def _shader(graph: Graph, inlet: Place) -> Shader:
         if isinstance(direction := finish[name], Place) and not graph.source(direction):
             finish[name] = implicit
     color = finish.pop("base_color")
+    plain = Shader(
+        1.0, color, reflecting=1.0, finish=finish, nodes=(place,), lobes=(Lobe(1.0, color, finish),)
+    )
     if place.node.type != "BSDF_PRINCIPLED":
-        return Shader(base_color=color, reflecting=1.0, finish=finish, nodes=(place,))
+        return plain
     emission = multiply(read("Emission Color"), read("Emission Strength"))
-    return Shader(read("Alpha"), color, emission, reflecting=1.0, finish=finish, nodes=(place,))
+    return replace(plain, alpha=read("Alpha"), emission=emission)
 
 
 def _mixed(a: Shader, b: Shader, factor: Formula) -> Shader:
@@ -145,6 +155,7 @@ def _mixed(a: Shader, b: Shader, factor: Formula) -> Shader:
         finish=_blended(a, b, divide(multiply(share, b.reflecting), reflecting)),
         is_film=a.is_film and b.is_film,
         nodes=a.nodes + b.nodes,
+        lobes=weighted(a.lobes, subtract(1.0, share)) + weighted(b.lobes, share),
     )
 
 
@@ -163,6 +174,7 @@ def _added(a: Shader, b: Shader) -> Shader:
         finish=_blended(a, b, divide(b.reflecting, reflecting)),
         is_film=a.is_film and b.is_film,
         nodes=a.nodes + b.nodes,
+        lobes=a.lobes + b.lobes,
     )
 
 

@@ -186,14 +186,15 @@ class ObjectReader:
             self._tell(fault)
         if model is None and not purpose.needs_plain:
             return None
-        look = self._look_of(self._override or slot)
+        as_lit = model is not None and counting.from_material
+        look = self._look_of(self._override or slot, as_lit)
         if model is None and purpose.viewport:  # Blender draws it, so it is not worth asking Cycles
             return matte_material(look)
         used = fields_used(own, counting) if model else PAINT
         for notice in (*notices_of(look, used), *(missing_maps(name, counting) if model else ())):
             self._tell(notice)
         look, made = self._textures.resolve(
-            with_own_frame(look, wearer.evaluated), used - {"tangent"}, wearer, index
+            with_own_frame(look, wearer.evaluated), used - {"tangent"}, wearer, index, as_lit
         )
         made_uv |= made
         if model is None:

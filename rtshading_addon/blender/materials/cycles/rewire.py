@@ -10,6 +10,7 @@ from ... import compat
 from ...types import Material
 from ..formulas import Formula, Implicit, Operation, inlets_of
 from ..graph import Graph, Place, group_output, output_node
+from ..lobes import LIT
 from ..shaders import DIRECTIONS, surface_of
 
 RAY_LENGTH = "ray_length"  # the pass that tells whether a ray met the front of the face that it was aimed at
@@ -19,7 +20,7 @@ _Value = NodeSocket | tuple[float, float, float]
 
 
 def is_vector(field: str) -> bool:
-    return field in _OF_THREE_NUMBERS
+    return field.removeprefix(LIT) in _OF_THREE_NUMBERS
 
 
 def pass_name(field: str) -> str:
@@ -35,7 +36,8 @@ class Rewired:
         self._tree = tree = cast(NodeTree, compat.node_tree(material))
         _own_groups(tree)
         graph = self._graph = Graph()
-        self._formulas = surface_of(graph, output).formulas
+        shader = surface_of(graph, output)
+        self._formulas = shader.formulas | {LIT + name: each for name, each in shader.lit_formulas.items()}
         self._displacement = Place(output.inputs["Displacement"])
         inlets = set().union(*map(inlets_of, self._formulas.values()))
         self._feeders = {inlet: graph.feeder(inlet) for inlet in inlets}
@@ -62,7 +64,10 @@ class Rewired:
 
     def _calm(self, field: str) -> bool:
         """Gives the nodes that cast rays enough of them. Tells whether there are any."""
-        inlets = [*inlets_of(self._formulas[field]), *[self._displacement] * (field == "normal")]
+        inlets = [
+            *inlets_of(self._formulas[field]),
+            *[self._displacement] * (field.removeprefix(LIT) == "normal"),
+        ]
         nodes = [each.node for each in self._graph.upstream(inlets)]
         noisy = [node for node in nodes if isinstance(node, ShaderNodeBevel | ShaderNodeAmbientOcclusion)]
         for node in noisy:

@@ -13,6 +13,7 @@ from ....core.scene.looks import Look, Plain
 from ....core.scene.materials import NormalMap
 from ....core.scene.mesh import Mesh
 from ...materials.cycles import Stage
+from ...materials.lobes import LIT
 from ...types import Material, Object
 from ..hair import Hair, read_hair
 from ..mesh_cache import MeshCache
@@ -54,7 +55,7 @@ class NodeTextures:
     tell: Callable[[str], None]
 
     def resolve(
-        self, look: Look, fields: Collection[str], wearer: Wearer, slot: int
+        self, look: Look, fields: Collection[str], wearer: Wearer, slot: int, as_lit: bool
     ) -> tuple[Look, dict[str, Floats]]:
         """The look with textures for those of `fields` that need Cycles, and the UV map that they lie on."""
         names = tuple(name for name in look.evaluated if name in fields)
@@ -70,12 +71,13 @@ class NodeTextures:
             placement: object = (wearer.owner.name_full, wearer.number, matrix.tobytes(), _marks(evaluated))
         else:  # a bump's height is in the world's units
             placement = "normal" in names and np.linalg.norm(matrix[:3, :3], axis=0).round(4).tobytes()
+        asked = tuple(LIT * as_lit + name for name in names)
         job = Job(
             name=f'Material "{look.name}"',
             place=(wearer.owner.original.session_uid, wearer.number, slot),
-            key=(self.meshes.fingerprint(evaluated), slot, names, inputs, placement),
+            key=(self.meshes.fingerprint(evaluated), slot, asked, inputs, placement),
             size=1 if is_hair else self.size,
-            work=lambda stage, size: _evaluate(stage, size, surface, slot, matrix, names),
+            work=lambda stage, size: _evaluate(stage, size, surface, slot, matrix, asked),
             subject=wearer.owner.original,
             override=self.override,
         )
@@ -107,8 +109,9 @@ def _evaluate(
         found = yield from stage.evaluate(names, points, normals, atlas.texel_size, _NOISY_SAMPLES, clearance)
         for name in names:
             values[name][:, part] = found[name]
+    by_field = {name.removeprefix(LIT): each for name, each in values.items()}
     uv_map = f"RT Shading nodes {next(_numbers)}"
-    inputs = yield from inputs_of(atlas, values, matrix, uv_map)
+    inputs = yield from inputs_of(atlas, by_field, matrix, uv_map)
     missed = 0 if isinstance(surface, Hair) else (stage.lost - lost) / total  # a tip has no width
     return _Textures(inputs, uv_map, atlas.uv, surface, missed)
 
