@@ -160,7 +160,7 @@ vec3 sheer_shadow(InMap m, Point point)
 #ifdef BLENDED
   /* A layer is in that product itself, and the first one has nothing before it. */
   float first = texelFetch(sheer_depth, ivec2(0.5 * (m.corner + clamp(m.at, 0.0, m.size - 1.0))), 0).r;
-  is_outside = is_outside || (is_peeling > 0 && first >= m.depth - 1.5 * length(m.slope));
+  is_outside = is_outside || first >= m.depth - 2.0 * length(m.slope);
   through = is_peeling > 0 ? min(through / max(1.0 - point.alpha, 0.02), vec3(1.0)) : through;
 #endif
 #ifdef GLASS
