@@ -43,6 +43,12 @@ def test_the_repository_has_a_valid_zip_for_each_platform_with_its_wheels_and_li
     listed = {entry["archive_url"]: entry["platforms"] for entry in index}
     assert listed == {f"./{path.name}": [platform] for platform, path in paths.items()}
     assert sorted(tmp_path.glob("*.zip")) == sorted(paths.values())
+    if sys.platform == "linux":
+        repository = [f"--remote-url={(tmp_path / 'index.json').as_uri()}", f"--local-dir={tmp_path / 'own'}"]
+        (tmp_path / "own").mkdir()
+        build.extension_command("sync", *repository)
+        build.extension_command("install", "rtshading", "--blender-version=4.5.0", *repository)
+        assert len(list(tmp_path.glob("own/rtshading/wheels/*linux*"))) == 4
     for platform, path in paths.items():
         with zipfile.ZipFile(path) as archive:
             manifest, names = (

@@ -44,12 +44,12 @@ def build(platform: str, folder: Path = OUT) -> Path:
             archive.write(files[name], name)
         for name, wheel in wheels.items():
             archive.write(wheel, name, zipfile.ZIP_STORED)
-    _extension_command("validate", path)
+    extension_command("validate", path)
     return path
 
 
 def write_index(folder: Path = OUT) -> Path:
-    _extension_command("server-generate", f"--repo-dir={folder}")
+    extension_command("server-generate", f"--repo-dir={folder}")
     return folder / "index.json"
 
 
@@ -69,7 +69,7 @@ def _wheel(python: str, tag: str) -> tuple[str, Path]:
     return "wheels/" + (wheel.name if python == "3.11" else wheel.name.replace("-cp", "-1-cp", 1)), wheel
 
 
-def _extension_command(*arguments: str | Path) -> None:
+def extension_command(*arguments: str | Path) -> None:
     """What `blender --command extension` runs."""
     module = Path(str(distribution("bpy").locate_file("bpy")))
     [script] = module.glob("*/scripts/addons_core/bl_pkg/cli/blender_ext.py")
