@@ -127,20 +127,10 @@ class Optics:
 
 
 @dataclass(frozen=True)
-class BaseColor:
-    """The product of a colour, a texture and a colour attribute."""
-
-    color: Color = (1.0, 1.0, 1.0)
-    texture: Texture | None = None
-    attribute: str | None = None  # empty for the mesh's default one
-
-
-@dataclass(frozen=True)
 class Material:
     model: Model
     values: tuple[Value, ...]  # in the order of the model's parameters
-    base: BaseColor = BaseColor()
-    look: "Look | None" = None  # an `Evaluated` input counts as its default
+    look: "Look"  # an `Evaluated` input counts as its default
     color: Color = (1.0, 1.0, 1.0)  # multiplies the look's base colour
     from_material: bool = False  # else the look gives only its base colour and its holes
     gloss_map: Texture | None = None
@@ -150,7 +140,6 @@ class Material:
     optics: Optics | None = None
     uv_map: str = ""  # gives the tangents, and places every map but the base colour's
     stored_flow: bool = False  # anisotropy follows the mesh's stored tangents, and not +U
-    alpha_cutoff: float | None = None  # against the base colour texture's alpha
     cull_back_faces: bool = False
     plain: bool = False  # it has no model of its own, so in a viewport Blender draws it
     unlit: bool = False  # the base colour is the finished picture

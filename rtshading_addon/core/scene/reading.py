@@ -30,7 +30,7 @@ Wiring = tuple[Link, ...]
 
 class Reading:
     def __init__(self, material: Material) -> None:
-        self.material, self.look = material, material.look or _former_look(material)
+        self.material, self.look = material, material.look
         self.inputs = _DEFAULTS | _inputs_of(material, self.look)
         self.images: list[Texture] = []
         self.uv_maps: list[str] = []
@@ -180,9 +180,3 @@ def _inputs_of(material: Material, look: Look) -> dict[str, Plain]:
 
 def _times(a: Color, b: Color) -> Color:
     return (a[0] * b[0], a[1] * b[1], a[2] * b[2])
-
-
-def _former_look(material: Material) -> Look:
-    base, cutoff = material.base, material.alpha_cutoff
-    alpha = _ONE if cutoff is None else Plain(texture=base.texture, channel=Channel.ALPHA, cutoff=cutoff)
-    return Look(Plain(base.color, texture=base.texture, attribute=base.attribute), alpha=alpha)
