@@ -1,6 +1,6 @@
 /* Lights each vertex. The pixels between only blend the results. */
 #include "lib/frame"
-#include "lib/lights"
+#include "light/lights"
 #include "look/parameters"
 
 out vec3 vertex_matte; /* of a white surface */

@@ -1,6 +1,6 @@
 /* What shows through the material's glass: the picture so far, along the refracted ray. */
 #include "lib/ggx"
-#include "lib/refraction"
+#include "surface/refraction"
 #include "sky/world"
 
 uniform sampler2D behind;

@@ -1,5 +1,5 @@
 /* The shape of the model's highlight at this point. */
-#include "lib/shading"
+#include "surface/shading"
 #include "sky/table"
 #include "sky/world"
 

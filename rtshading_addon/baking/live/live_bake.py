@@ -18,7 +18,7 @@ from ..surfaces.high import HighPart, HighSurface
 from ..surfaces.nearest import NearestSurface
 from ..surfaces.paints import Evaluate
 from ..surfaces.tracer import Hits, MakeTracer
-from .changes import EVERYWHERE, NOWHERE, changed_boxes, within_reach
+from .reach import EVERYWHERE, NOWHERE, changed_boxes, within_reach
 from .sheet import Sheet
 
 

@@ -31,7 +31,7 @@ class Mesh:
     u_gradient: Floats | None = None  # (corners, 3): how fast U grows along each axis, for height maps
     v_gradient: Floats | None = None
     prism_index: Floats | None = None  # (corners, 1), into `prisms`
-    prisms: Floats | None = None  # (prisms, 12, 4), as glsl/lib/prisms.glsl reads them
+    prisms: Floats | None = None  # (prisms, 12, 4), as glsl/surface/prisms.glsl reads them
 
     @property
     def triangle_vertices(self) -> Ints:

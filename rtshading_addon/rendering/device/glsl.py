@@ -23,6 +23,13 @@ def source(name: str) -> str:
     return (FOLDER / f"{name}.glsl").read_text(encoding="utf-8")
 
 
+@cache
+def stage_name(file_stem: str) -> str:
+    """From such as "surface.frag", in whichever folder of glsl/passes it lies."""
+    [path] = FOLDER.glob(f"passes/*/{file_stem}.glsl")
+    return path.relative_to(FOLDER).with_suffix("").as_posix()
+
+
 def assemble(name: str, flags: Collection[str], inserts: Mapping[str, str]) -> Stage:
     """Follows #include, #ifdef, #ifndef, #else and #endif. `inserts` are included by name.
 

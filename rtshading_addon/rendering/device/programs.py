@@ -39,8 +39,8 @@ class Program:
         flags |= look_flags(wiring)
         if model and model.table is not None:
             flags |= {"MODEL_TABLE"}
-        first = glsl.assemble(f"passes/{vertex}.vert", flags, inserts)
-        second = glsl.assemble(f"passes/{fragment}.frag", flags, inserts)
+        first = glsl.assemble(glsl.stage_name(f"{vertex}.vert"), flags, inserts)
+        second = glsl.assemble(glsl.stage_name(f"{fragment}.frag"), flags, inserts)
         info: Any = GPUShaderCreateInfo()
         for name, value in (_CONSTANTS | {"LOBE_COUNT": MANY_LOBES if "MANY_LOBES" in flags else 1}).items():
             info.define(name, str(value))

@@ -9,7 +9,7 @@ from ...types import Context
 from ...ui.refusing import RefusingOperator
 
 SAMPLES = {
-    "models": "The Models Side by Side",
+    "models": "The Classic Models Side by Side",
     "anisotropy": "Anisotropy",
     "five_lights": "Five Coloured Lights",
     "rgb_cook_torrance": "RGB Cook-Torrance",
@@ -20,6 +20,7 @@ SAMPLES = {
     "planar_shadows_outdoors": "Planar Shadows Outdoors",
     "planar_shadows_indoors": "Planar Shadows Indoors",
     "bake": "A Pair Ready to Bake",
+    "barrel": "A Textured Barrel Ready to Bake",
 }
 
 

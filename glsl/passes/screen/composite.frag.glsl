@@ -1,4 +1,4 @@
-#include "lib/resolve"
+#include "passes/screen/resolve"
 
 out vec4 pixel;
 

@@ -1,5 +1,5 @@
 /* The normals within a pixel. */
-#include "lib/point"
+#include "surface/point"
 
 struct Lobes {
   vec3 n;         /* their mean */
@@ -10,16 +10,16 @@ struct Lobes {
 };
 
 #ifdef TANGENT_FRAME
-#include "lib/normal_map"
+#include "surface/normal_map"
 #endif
 #ifdef NORMAL_MAP
 uniform sampler2D normal_image;
 #endif
 #ifdef SPREAD
-#include "lib/spread"
+#include "surface/spread"
 #endif
 #ifdef HEIGHT_MAP
-#include "lib/heights"
+#include "surface/heights"
 #endif
 
 /* Bends a normal that would mirror the eye into the surface itself, as Cycles does for highlights. */

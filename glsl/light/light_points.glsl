@@ -2,7 +2,7 @@
 #include "lib/directions"
 #include "lib/facets"
 #include "lib/frame"
-#include "lib/lights"
+#include "light/lights"
 
 struct LightPoint {
   vec3 l;

@@ -1,5 +1,5 @@
 /* Each light's channel counts the copies of that light that are hidden from this pixel. */
-#include "lib/point"
+#include "surface/point"
 
 uniform ShadowBlock shadows;
 uniform sampler2D planar_mask_0;

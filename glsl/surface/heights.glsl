@@ -1,6 +1,6 @@
 /* The three gradients say how fast U, V and the height above the mesh grow along each axis of the world.
  * They are not orthonormal, so stretched UVs and scaled objects keep their depth. */
-#include "lib/point"
+#include "surface/point"
 
 uniform sampler2D height_image;
 

@@ -1,5 +1,5 @@
 #include "lib/fresnel"
-#include "lib/point"
+#include "surface/point"
 
 struct Ray {
   vec3 origin;

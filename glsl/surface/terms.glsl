@@ -1,5 +1,5 @@
 /* One term alone. Those of a single light are of the first, which is the strongest. */
-#include "lib/shading"
+#include "surface/shading"
 
 vec3 single_term(Parameters p, vec3 color, Point point, Lobes lobes)
 {

@@ -1,5 +1,5 @@
 #include "lib/cube"
-#include "lib/point"
+#include "surface/point"
 
 uniform ShadowBlock shadows;
 uniform sampler2D shadow_atlas;

@@ -1,4 +1,4 @@
-#include "lib/heights"
+#include "surface/heights"
 
 /* 1 up close, and 0 once the relief is less than a pixel deep, or beyond the chosen distance. */
 float parallax_share(Point point)

@@ -1,14 +1,14 @@
-#include "lib/lights"
-#include "lib/point"
+#include "light/lights"
+#include "surface/point"
 
 #ifdef SHADOW_MAPS
-#include "lib/shadow_maps"
+#include "light/shadow_maps"
 #endif
 #ifdef PLANAR_SHADOWS
-#include "lib/planar_shadows"
+#include "light/planar_shadows"
 #endif
 #ifdef MARCHED
-#include "lib/heights"
+#include "surface/heights"
 #endif
 
 /* The share of a light that reaches the point. */

@@ -1,7 +1,7 @@
 /* The model's answer to all the lights. */
-#include "lib/normals"
-#include "lib/visibility"
-#include "lib/light_points"
+#include "surface/normals"
+#include "light/visibility"
+#include "light/light_points"
 #include "look/parameters"
 
 Directions seen_with(Parameters p, Point point, Lobes lobes, vec3 n)

@@ -1,5 +1,5 @@
 /* Marches through the prism under one triangle. A ray that leaves it is found by the next, or by none. */
-#include "lib/heights"
+#include "surface/heights"
 
 uniform sampler2D prism_rows;
 

@@ -1,16 +1,16 @@
-#include "lib/point"
+#include "surface/point"
 #ifdef LAYERED
 uniform int is_peeling;         /* 0 draws the solid texels, with all else that is solid */
 uniform sampler2D peeled_depth; /* of the layer before, which lies further away */
 #endif
 #ifdef PARALLAX
-#include "lib/parallax"
+#include "surface/parallax"
 #endif
 #ifdef PRISMS
-#include "lib/prisms"
+#include "surface/prisms"
 #endif
 #ifndef UNLIT
-#include "lib/surface"
+#include "surface/surface"
 #endif
 
 out vec4 pixel;

@@ -1,4 +1,4 @@
-#include "lib/point"
+#include "surface/point"
 
 /* The vector that a texel stands for, in the map's own space. `settings` are as `material.normal`. */
 vec3 mapped_vector(vec3 texel, vec4 settings)

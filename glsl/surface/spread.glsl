@@ -1,5 +1,5 @@
-/* Reads the mip levels of core/spread.py. */
-#include "lib/normal_map"
+/* Reads the mip levels of core/images/spread.py. */
+#include "surface/normal_map"
 
 uniform sampler2D spread_levels;
 

@@ -1,7 +1,7 @@
 #include "lib/fresnel"
-#include "lib/normals"
-#include "lib/refraction"
-#include "lib/surroundings"
+#include "surface/normals"
+#include "surface/refraction"
+#include "surface/surroundings"
 
 #ifdef OVERLAY_MAP
 uniform sampler2D overlay_image;

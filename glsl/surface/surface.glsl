@@ -1,5 +1,5 @@
 /* All the light that leaves a point of a lit surface. */
-#include "lib/shading"
+#include "surface/shading"
 #include "sky/world"
 
 #ifdef GLOSS_MAP
@@ -22,13 +22,13 @@ float gloss_at(Point point)
 #include "sky/sampled"
 #endif
 #ifdef OPTICS
-#include "lib/optics"
+#include "surface/optics"
 #endif
 #ifdef GLASS
 #include "look/glass"
 #endif
 #ifdef TERM
-#include "lib/terms"
+#include "surface/terms"
 #endif
 
 vec3 shade(Point point, Look m)

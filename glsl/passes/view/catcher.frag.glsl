@@ -1,5 +1,5 @@
 /* For a surface that Blender draws: how much darker its shadows make it, as a negative alpha. */
-#include "lib/visibility"
+#include "light/visibility"
 #include "sky/world"
 
 out vec4 pixel;

@@ -1,4 +1,4 @@
-#include "lib/resolve"
+#include "passes/screen/resolve"
 
 in vec2 position;
 flat out vec4 point_color;
