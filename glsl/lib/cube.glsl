@@ -9,7 +9,7 @@ int cube_face(vec3 d)
   return a.z >= a.y ? (d.z > 0.0 ? 2 : 3) : (d.y > 0.0 ? 4 : 5);
 }
 
-/* The columns are right, up and forward, as in core/cubemaps.py. */
+/* The columns are right, up and forward, as in core/images/cubemaps.py. */
 mat3 cube_axes(int face)
 {
   float s = (face & 1) == 0 ? 1.0 : -1.0;

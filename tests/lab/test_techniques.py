@@ -60,7 +60,7 @@ def test_gouraud_blends_the_light_at_the_vertices(model):
     assert rgb()[0, 0] == pytest.approx(at_vertices.mean(axis=0), rel=0.005)
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", [name for name in MODELS if name != "PRINCIPLED"])
 def test_lookup_textures_are_close_at_their_default_size_and_show_when_small(model, record_property):
     ball = shapes.shade(
         shapes.sphere("Ball"), model, diffuse=0.2, specular=0.8, use_ior_rgb=True, ior_rgb=(2, 4, 9)
@@ -92,3 +92,13 @@ def test_lookup_textures_are_saved_for_an_engine(tmp_path):
     ball.rtshading.model = "COOK_TORRANCE"
     bpy.ops.rtshading.save_lookup_tables(filepath=str(tmp_path / "facets.exr"))
     assert sorted(path.stem for path in tmp_path.iterdir()) == ["facets_1", "facets_2", "phong_1"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_model_with_no_lookup_textures_is_drawn_exactly(tmp_path):
+    ball = shapes.shade(shapes.sphere("Ball"), "PRINCIPLED")
+    exact = rgb(16)
+    ball.rtshading.technique = "LOOKUP"
+    assert np.array_equal(rgb(16), exact)
+    with pytest.raises(RuntimeError, match="has no lookup textures"):
+        bpy.ops.rtshading.save_lookup_tables(filepath=str(tmp_path / "lookup.exr"))

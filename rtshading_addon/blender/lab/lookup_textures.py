@@ -15,8 +15,8 @@ from .measuring import worn_material
 
 def save_lookup_tables(owner: Object, filepath: str) -> None:
     material = replace(worn_material(owner), table_size=int(owner.rtshading.lookup_size))
-    if material.model.source:
-        raise Error(f'"{owner.name}" has its own model, which has no lookup textures.')
+    if not material.model.has_lookup:
+        raise Error(f'The model of "{owner.name}" has no lookup textures. Choose a classic one.')
     tables = np.split(lookup_tables(resources().renderer.programs, material).read()[..., :3], 2)
     pictures = {f"_{number}": table for number, table in enumerate(tables, 1) if table.any()}
     save_pictures(filepath, pictures, Content.FRACTION)

@@ -4,7 +4,10 @@ import math
 import re
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from typing import TYPE_CHECKING
+
+from ..folders import bundled
 
 if TYPE_CHECKING:  # enabling the add-on must not load NumPy
     from ..arrays import Floats
@@ -70,6 +73,11 @@ class Model:
     def driven(self) -> frozenset[str]:
         """The parameters whose sliders do nothing with From Material."""
         return frozenset(name for name, value in self.follows if not re.search(rf"\bp\.{name}\b", value))
+
+    @cached_property
+    def has_lookup(self) -> bool:
+        """Whether glsl/lookup has its terms as textures. Without them it is drawn exactly."""
+        return (bundled("glsl") / "lookup" / f"{self.name.lower()}.glsl").exists()
 
     @property
     def is_anisotropic(self) -> bool:

@@ -16,9 +16,8 @@ def model_sources(model: Model) -> dict[str, str]:
     if model.source:
         return sources | {"model": _kept_apart(model.source)}
     name = model.name.lower()
-    # A model with no lookup textures is drawn exactly.
-    lookup = f"lookup/{name}" if (glsl.FOLDER / f"lookup/{name}.glsl").exists() else f"models/{name}"
-    return sources | {"model": glsl.source(f"models/{name}"), "lookup": glsl.source(lookup)}
+    sources["model"] = glsl.source(f"models/{name}")
+    return sources | ({"lookup": glsl.source(f"lookup/{name}")} if model.has_lookup else {})
 
 
 def _kept_apart(source: str) -> str:

@@ -5,6 +5,7 @@ from pathlib import PureWindowsPath
 import bpy
 
 from ....core.models.custom_models import CUSTOM
+from ....core.models.models import MODELS
 from ...settings.custom_code import is_trusted
 from ...settings.model_holders import has_model
 from ...types import Context
@@ -120,7 +121,9 @@ class RTSHADING_PT_more(_Subpanel, bpy.types.Panel):
                 lookup_size=own.technique == "LOOKUP",
                 cube_size=own.technique == "CUBE_NORMALIZED",
             )
-            if own.technique == "LOOKUP":
+            if own.technique == "LOOKUP" and not (own.model in MODELS and MODELS[own.model].has_lookup):
+                message(layout, context, "This model has no lookup textures, and is drawn exactly")
+            elif own.technique == "LOOKUP":
                 layout.operator("rtshading.save_lookup_tables", icon="EXPORT")
 
 
