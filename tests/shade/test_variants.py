@@ -2,6 +2,7 @@
 
 import random
 import re
+from dataclasses import replace
 from unittest.mock import patch
 
 import bpy
@@ -27,23 +28,32 @@ CHOICES = {
     "bends": ["ONE", "TWO"],
     **{
         name: [False, True]
-        for name in ("silhouettes", "use_ior_rgb", "inner_reflection", "blur", "reflection")
+        for name in ("silhouettes", "use_ior_rgb", "inner_reflection", "blur", "reflection", "from_material")
     },
 }
 TERMS = ["DIFFUSE", "SPECULAR", "D", "G", "FRESNEL", "NORMAL", "TANGENT", "SHADOW"]
 # Those of passes that have one variant for each, which their own tests draw.
 ELSEWHERE = {"EQUIRECTANGULAR", "MIRROR_BALL", "STRIP", "HALVED", "NARROW_LOBE", "WIDE_LOBE", "ON_TOP"}
-ELSEWHERE |= {"FILLING_TABLES", "TEXTURE_SPACE", "UNLIT", "LIVE", "MODEL_TABLE", "SCALED"}
+ELSEWHERE |= {"FILLING_TABLES", "TEXTURE_SPACE", "UNLIT", "LIVE", "MODEL_TABLE", "SCALED", "HOLDOUT"}
+ELSEWHERE |= {"IN_TANGENT_SPACE", "IN_OBJECT_SPACE", "IN_WORLD_SPACE"}
+LAYERS = ["Coat Weight", "Sheen Weight", "Anisotropic", "Transmission Weight", "Emission Strength"]
 
 
-def test_seeded_mixtures_of_all_features_compile_and_draw(scene):
+def test_seeded_mixtures_of_all_features_compile_and_draw(scene, capfd):
     dice, picture = random.Random(3), image(np.random.default_rng(0).uniform(0.3, 0.9, (8, 8, 4)))
     sheet, lamp = shapes.sheet("Sheet"), shapes.light("POINT", (0, 0, 3), 50.0)
     nodes = Nodes(sheet)
+    for number, name in enumerate(("Metallic", "Roughness")):
+        uv_map = sheet.data.uv_layers.new(name=f"Layer {number}").name
+        source = nodes.add("ShaderNodeTexImage", name, image=picture)
+        nodes.add("ShaderNodeUVMap", source.inputs["Vector"], uv_map=uv_map)
+    coat = nodes.add("ShaderNodeNormalMap", "Coat Normal")
+    nodes.add("ShaderNodeTexImage", coat.inputs["Color"], image=picture)
     mix = nodes.add("ShaderNodeMix", "Base Color", output=2, data_type="RGBA", blend_type="MULTIPLY")
     texture = nodes.add("ShaderNodeTexImage", mix.inputs[6], image=picture)
     nodes.add("ShaderNodeVertexColor", mix.inputs[7])
     nodes.tree.links.new(texture.outputs["Alpha"], nodes.shader.inputs["Alpha"])
+    panel = shapes.light("AREA", (1, 0, 3), 50.0)
     shapes.sphere("Caster", 0.3, (0, 0, 1), 8)
     shapes.select(sheet)
     bpy.ops.rtshading.new_model()
@@ -70,14 +80,19 @@ def test_seeded_mixtures_of_all_features_compile_and_draw(scene):
                 dice.choice(["MAP", "PLANAR"]),
                 dice.choice([0, 0.1]),
             )
+            for name in LAYERS:
+                nodes.shader.inputs[name].default_value = dice.choice([0, 0.5])
+            scene.rtshading.environment_light = dice.choice(["AMBIENT", "MODEL"])
+            panel.hide_render = dice.random() < 0.7
             plain, depsgraph = read_for_still(scene)
             view = camera_view(scene, depsgraph, 8, 8, scene.camera)
             if index % 3 == 0:  # as in a viewport
                 view = type(view)(
                     view.world_to_view, view.projection, True, np.ones((6, 4)), False, (0, 0, 0)
                 )
-            target = Target(8, 8, "RGBA32F")
+            view, target = replace(view, samples=dice.choice([1, 4])), Target(8, 8, "RGBA32F")
             resources().renderer.draw(plain, view, resources().still, target, resources().images())
             assert np.isfinite(target.read()).all(), settings
+            assert "Error:" not in capfd.readouterr().out, settings  # as Blender prints a shader's
     used = {flag for call in get.call_args_list for flag in (call.args[3] if len(call.args) > 3 else ())}
     assert set(re.findall(r"#ifn?def (\w+)", "".join(FILES.values()))) - used - ELSEWHERE == set()
