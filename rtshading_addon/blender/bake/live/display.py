@@ -13,7 +13,7 @@ from ....baking.live.sheet import Sheet
 from ....baking.maps.tiles import Tile
 from ....baking.rays.projection import Projector
 from ....baking.settings import Settings
-from ....core.arrays import Floats, normal_matrix
+from ....core.arrays import normal_matrix
 from ....core.scene.scene import View
 from ....rendering.device.programs import Programs
 from ....rendering.device.state import gpu_state
@@ -119,7 +119,7 @@ def draw_maps(follower: Follower, view: View, looks: dict[int, tuple[float, tupl
             to_view = view.world_to_view @ part.matrix
             turn = normal_matrix(view.world_to_view if bake.settings.space == "WORLD" else to_view)
             inputs = {
-                "to_clip": view.projection @ _lifted(to_view, part.mesh.bounds.mean(axis=0), lift, view),
+                "to_clip": view.lifted(part.matrix, lift, part.mesh.bounds.mean(axis=0), 0.5),
                 "to_view_x": (*turn[0].tolist(), painted[0]),
                 "to_view_y": (*turn[1].tolist(), painted[1]),
                 "to_view_z": (*turn[2].tolist(), 0.0),
@@ -144,16 +144,6 @@ def _batch(projector: Projector, corners: np.ndarray) -> GPUBatch:
         "uv_and_weights": np.column_stack([mesh.uv[corners], *weights]),
     }
     return GPUBatch(type="TRIS", buf=vertex_buffer(layers))
-
-
-def _lifted(to_view: Floats, middle: Floats, lift: float, view: View) -> Floats:
-    """Sliding along the view rays changes no pixel."""
-    lifted = to_view.copy()
-    if view.is_perspective:
-        lifted[:3] *= 1 - min(lift / max(float(np.linalg.norm(to_view[:3] @ (*middle, 1))), 1e-9), 0.5)
-    else:
-        lifted[2, 3] += lift
-    return lifted
 
 
 def _is_smothered(source: Source, low: Object, context: Context) -> bool:

@@ -8,12 +8,11 @@ from typing import cast
 import bpy
 from bpy.types import Depsgraph, Image, Material, NodeTree
 
+from ...events import UNDOS, UPDATES
 from ...handles import Handle
 from ...types import Context
 from ..jobs import Job
 from ..requests import active_low, panel_jobs, selected_highs
-
-_UPDATES, _UNDOS = ("depsgraph_update_post", "frame_change_post"), ("undo_post", "redo_post")
 
 
 class Choice:
@@ -87,5 +86,5 @@ class Watch:
                 self.is_touched = True
 
     def _handlers(self) -> list[tuple[list[object], object]]:
-        handlers = ((_UPDATES, self._note), (_UNDOS, self.touch_highs))
+        handlers = ((UPDATES, self._note), (UNDOS, self.touch_highs))
         return [(getattr(bpy.app.handlers, name), handler) for names, handler in handlers for name in names]

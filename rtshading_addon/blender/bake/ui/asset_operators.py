@@ -108,12 +108,14 @@ class RTSHADING_OT_unwrap(RefusingOperator, bpy.types.Operator):
             bake_again(self)
 
 
-def bake_again(operator: bpy.types.Operator) -> None:
-    """As the operator was called: by a person, or by a script."""
+def bake_again(operator: bpy.types.Operator) -> bool:
+    """As the operator was called: by a person, or by a script. False if the bake was refused."""
     try:
-        bpy.ops.rtshading.bake("INVOKE_DEFAULT" if operator.options.is_invoke else "EXEC_DEFAULT")  # type: ignore[attr-defined]
+        bpy.ops.rtshading.bake("INVOKE_DEFAULT" if operator.options.is_invoke else "EXEC_DEFAULT", True)  # type: ignore[attr-defined]
     except RuntimeError as refusal:
         operator.report({"ERROR"}, str(refusal).strip().removeprefix("Error: "))
+        return False
+    return True
 
 
 def baked_lows(context: Context) -> list[Object]:

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 import bpy
 from bpy.props import EnumProperty
 
-from ....core.errors import Error
 from ...settings.bake_settings import panel_settings
 from ...types import Context, OperatorResult
 from ...ui.layout import SidebarPanel, message
 from ...ui.redraw import redraw_viewports
 from ...ui.refusing import RefusingOperator
 from ...ui.stepped_operator import SteppedOperator
+from .asset_operators import bake_again
 
 if TYPE_CHECKING:
-    from .session import Session
+    from ..live.session import Session
 
 _PAINTED = (
     ("DISTANCE", "Distance", "Paint how far the rays search: 1 is all the way, and 0 not at all", 0),
@@ -24,7 +24,7 @@ _PAINTED = (
 
 
 def running() -> "Session | None":
-    module = sys.modules.get(f"{__package__}.session")
+    module = sys.modules.get(__name__.replace(".ui.live", ".live.session"))
     return module.session if module and module.session.choice else None
 
 
@@ -35,7 +35,7 @@ class RTSHADING_OT_live_bake(RefusingOperator, bpy.types.Operator):
     bl_label = "Live Bake"
 
     def run(self, context: Context) -> None:
-        from .session import session
+        from ..live.session import session
 
         if running():
             session.stop()
@@ -44,7 +44,7 @@ class RTSHADING_OT_live_bake(RefusingOperator, bpy.types.Operator):
         redraw_viewports()
 
 
-class RTSHADING_OT_bake_live(bpy.types.Operator):
+class RTSHADING_OT_bake_live(RefusingOperator, bpy.types.Operator):
     """Bake all chosen maps from the objects that Live Bake follows, and turn it off"""
 
     bl_idname = "rtshading.bake_live"
@@ -55,23 +55,15 @@ class RTSHADING_OT_bake_live(bpy.types.Operator):
         return running() is not None and SteppedOperator.running is None
 
     def invoke(self, context: Context, event: bpy.types.Event) -> OperatorResult:
-        return self._bake("INVOKE_DEFAULT")
+        return self.execute(context)
 
-    def execute(self, context: Context) -> OperatorResult:
-        return self._bake("EXEC_DEFAULT")
-
-    def _bake(self, how: str) -> OperatorResult:
-        from .session import session
+    def run(self, context: Context) -> None:
+        from ..live.session import session
 
         assert session.choice
-        try:
-            with session.choice.selected():
-                bpy.ops.rtshading.bake(how, True)  # type: ignore[attr-defined]
-        except (Error, RuntimeError) as refusal:  # the second carries an operator's report
-            self.report({"ERROR"}, str(refusal).removeprefix("Error: ").strip())
-            return {"CANCELLED"}
-        session.stop()
-        return {"FINISHED"}
+        with session.choice.selected():
+            if bake_again(self):
+                session.stop()
 
 
 class RTSHADING_OT_paint_bake_weights(RefusingOperator, bpy.types.Operator):
@@ -81,17 +73,14 @@ class RTSHADING_OT_paint_bake_weights(RefusingOperator, bpy.types.Operator):
     bl_label = "Paint Bake Weights"
     bl_options = {"UNDO"}
 
-    if TYPE_CHECKING:
-        what: str
-    else:
-        what: EnumProperty(name="Weights", description="What the weights control", items=_PAINTED)
+    what: EnumProperty(name="Weights", description="What the weights control", items=_PAINTED)
 
     @classmethod
     def description(cls, context: Context, properties: "RTSHADING_OT_paint_bake_weights") -> str:
         return next(tooltip for name, _, tooltip, _ in _PAINTED if name == properties.what)
 
     def run(self, context: Context) -> None:
-        from .painting import start_painting
+        from ..live.painting import start_painting
 
         start_painting(context, self.what)
 
@@ -125,7 +114,7 @@ class RTSHADING_PT_live_bake(SidebarPanel, bpy.types.Panel):
 
 def _draw_maps() -> None:
     if session := running():
-        from .display import draw
+        from ..live.display import draw
 
         draw(session.followers)
 
