@@ -1,6 +1,7 @@
 """Cycles, as the peer of the benchmarks and the reference of the tests."""
 
 import tempfile
+from typing import Any, cast
 
 import bpy
 from bpy.types import Object
@@ -20,7 +21,7 @@ def bake(
     reach: float,
     samples: int = 1,
     kind: str = "NORMAL",
-    **options: object,
+    **options: Any,
 ) -> Floats:
     """(size, size, 3). Rays start `reach` outside the low mesh, and go as far inside."""
     scene = bpy.context.scene
@@ -28,13 +29,13 @@ def bake(
     image = bpy.data.images.new("Cycles", size, size, float_buffer=True, is_data=True)
     material = bpy.data.materials.new("Cycles")
     nodes = compat.ensure_node_tree(material).nodes
-    nodes.active = nodes.new("ShaderNodeTexImage")
-    nodes.active.image, nodes.active.select = image, True
+    node = nodes.active = cast(bpy.types.ShaderNodeTexImage, nodes.new("ShaderNodeTexImage"))
+    node.image, node.select = image, True
     low.data.materials.append(material)
     shapes.select(low, *highs)
-    options = {"margin": 16, **options}
+    options = {"type": kind, "margin": 16, **options}
     bpy.ops.object.bake(
-        type=kind, use_selected_to_active=True, cage_extrusion=reach, max_ray_distance=2 * reach, **options
+        use_selected_to_active=True, cage_extrusion=reach, max_ray_distance=2 * reach, **options
     )
     pixels = read_pixels(image)
     low.data.materials.pop()

@@ -1,18 +1,19 @@
 """Bakes a normal map, and draws each lighting model on a ball and on the baked low mesh."""
 
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import bpy
 
 import rtshading_addon
 from rtshading_addon import api
+from rtshading_addon.blender.types import Object, Scene
 from rtshading_addon.core.models.models import MODELS
 
 from . import pictures, shapes
 
 OUT = Path(__file__).resolve().parents[1] / "out"
-LOOKS: dict[str, dict[str, Any]] = {
+LOOKS: dict[str, dict[str, object]] = {
     "PHONG": {"color": (0.75, 0.08, 0.06), "specular": 0.7, "shininess": 40},
     "BLINN_PHONG": {"color": (0.06, 0.4, 0.12), "specular": 0.08, "shininess": 90, "normalized": True},
     "BANKS": {"color": (0.32, 0.1, 0.6), "specular": 0.7, "shininess": 30},
@@ -35,7 +36,7 @@ LOOKS: dict[str, dict[str, Any]] = {
 _SPACING, _CELL = 3.2, 300  # of a column, in the scene and in pixels
 
 
-def build_scene() -> tuple[Any, Any]:
+def build_scene() -> tuple[Object, Object]:
     """A ball for each model, lights and a camera. Returns a low and a high mesh, not yet baked."""
     for column, (model, look) in enumerate(LOOKS.items()):
         ball = shapes.sphere(MODELS[model].label, 1.25, (_SPACING * (column - 2), 0, 1.7))
@@ -51,7 +52,7 @@ def build_scene() -> tuple[Any, Any]:
 def main() -> None:
     bpy.ops.wm.read_factory_settings(use_empty=True)
     rtshading_addon.register()
-    scene: Any = bpy.context.scene
+    scene = cast(Scene, bpy.context.scene)
     low, high = build_scene()
 
     shapes.select(low, high)

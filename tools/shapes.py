@@ -13,6 +13,7 @@ from rtshading_addon.blender.types import Material, Object
 Grid = NDArray[np.float64]
 Formula = Callable[[Grid, Grid], Sequence[ArrayLike]]  # (u, v) to (x, y, z)
 Height = Callable[[Grid, Grid], Grid | float]
+Aimed = TypeVar("Aimed", bound=bpy.types.Object)
 Shaded = TypeVar("Shaded", Object, Material)
 
 
@@ -82,7 +83,7 @@ def sphere(
     return added
 
 
-def aim(aimed: Object, target: Sequence[float] = (0, 0, 0)) -> Object:
+def aim(aimed: Aimed, target: Sequence[float] = (0, 0, 0)) -> Aimed:
     x, y, z = aimed.location - Vector(target)
     aimed.rotation_euler = (np.arctan2(np.hypot(x, y), z), 0, np.arctan2(x, -y) if x or y else 0)
     return aimed
@@ -128,7 +129,7 @@ def shade(shaded: Shaded, model: str, **settings: object) -> Shaded:
     return shaded
 
 
-def select(active: Object, *others: Object) -> None:
+def select(active: bpy.types.Object, *others: bpy.types.Object) -> None:
     layer = bpy.context.view_layer
     layer.update()
     for member in layer.objects:
@@ -139,5 +140,5 @@ def select(active: Object, *others: Object) -> None:
 def forget_folders() -> None:
     """So that a saved file names no folder of the machine that made it."""
     for space in (space for screen in bpy.data.screens for area in screen.areas for space in area.spaces):
-        if space.type == "FILE_BROWSER" and space.params:
+        if isinstance(space, bpy.types.SpaceFileBrowser) and space.params:
             space.params.directory = b"//"

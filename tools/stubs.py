@@ -8,17 +8,19 @@ _ITERABLE = """
 def __iter__(self) -> collections.abc.Iterator[{0}]: ...
 def __array__(self) -> npt.NDArray[typing.Any]: ...
 """
-_MEMBERS = {  # those that are missing, by class
+_MEMBERS: dict[str, dict[str, str]] = {  # those that are missing, by class
     "mathutils-stubs/__init__.pyi": {
         **dict.fromkeys(("Color", "Euler", "Quaternion", "Vector"), _ITERABLE.format("float")),
         "Matrix": _ITERABLE.format("Vector"),
     },
+    "gpu-stubs/types/__init__.pyi": {},
     "bpy-stubs/types/__init__.pyi": {
         "bpy_prop_array": _ITERABLE.format("typing.Any")
         + "def __getitem__(self, key: int | slice) -> typing.Any: ...\n"
         + "def __setitem__(self, key: int | slice, value: object) -> None: ...\n"
         + "def __len__(self) -> int: ...",
-        "ID": "def __contains__(self, key: str) -> bool: ...",
+        "ID": "def __contains__(self, key: str) -> bool: ...\nanimation_data: AnimData | None",
+        "Light": "energy: float\nshadow_soft_size: float",
         "Attribute": "data: bpy_prop_collection[typing.Any]",
         "NodeSocket": "default_value: typing.Any",
         "NodeTree": "def get_output_node(self, target: str) -> Node | None: ...",
@@ -32,6 +34,15 @@ _REPLACEMENTS = (
     (r"(def original\(self\) -> ).*:", r"\1typing_extensions.Self:"),
     (r"(?m)^    (in|out)puts: _\w+ \| None\n", ""),  # each kind of node has those of `Node`
     (r"(def layout\(self\) -> ).*:", r"\1UILayout:"),
+    # These are there wherever we ask for them.
+    (
+        r"(def (?:id_data|links|depsgraph|selected_objects|object)\(self\) -> )(?:None \| )?(.*) \| None:",
+        r"\1\2:",
+    ),
+    (r"(?m)^(    selected_objects: .*) \| None$", r"\1"),
+    (r"(\| Volume\n) +\| None\n", r"\1"),  # an object's data
+    (r"(?s)(class GPUFrameBuffer\b.*?def bind\(self\) -> )None", r"\1typing.ContextManager[None]"),
+    (r"(?s)(def id_properties_ui\(.*?\) -> )None", r"\1typing.Any"),
     (r"(foreach_set\(self, seq: ).*\) ->", r"\1object) ->"),
     (r'typing\.Literal\["BLENDER_EEVEE"\]|typing\.Literal\["DEFAULT"\](?= \| None = "DEFAULT")', "str"),
     (r"(def cycles\w*\(self\) -> ).*:", r"\1typing.Any:"),

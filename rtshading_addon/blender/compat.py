@@ -9,6 +9,7 @@ import gpu
 from mathutils import Matrix
 
 FRAGMENT_DEPTH = bpy.app.version >= (4, 5)  # whether a fragment shader may write depth
+BUMP_STEP = 1.0 if bpy.app.version >= (5, 0) else 0.5  # in texels, as in Cycles' own bake
 
 
 def node_tree(owner: Material | World | Light) -> NodeTree | None:
@@ -35,7 +36,13 @@ def import_fbx(filepath: str) -> None:
 def set_still_format(image_settings: ImageFormatSettings, file_format: str) -> None:
     if bpy.app.version >= (5, 0):  # a scene that is set to video offers no other format
         image_settings.media_type = "IMAGE"
-    image_settings.file_format = file_format
+    image_settings.file_format = file_format  # type: ignore[assignment]
+
+
+def set_multilayer_format(image_settings: ImageFormatSettings) -> None:
+    if bpy.app.version >= (5, 0):
+        image_settings.media_type, image_settings.use_exr_interleave = "MULTI_LAYER_IMAGE", True
+    image_settings.file_format = "OPEN_EXR_MULTILAYER"
 
 
 def is_directx(normal_map_node: Node) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from bpy.app.handlers import persistent
 
+UPDATES, UNDOS = ("depsgraph_update_post", "frame_change_post"), ("undo_post", "redo_post")  # Blender's names
 Listeners = list[Callable[[], object]]
 
 on_scene_change: Listeners = []

@@ -7,6 +7,7 @@ import bpy
 
 from . import compat, events, revisions
 from .bake import ui as bake
+from .events import UNDOS, UPDATES
 from .lab import ui as lab
 from .settings import bake_settings, custom_code, properties, scene_settings
 from .shade import ui as shade
@@ -21,11 +22,10 @@ _CLASSES: tuple[type, ...] = (
     *bake.CLASSES,
     *lab.CLASSES,
 )
-_UPDATES, _UNDOS = ("depsgraph_update_post", "frame_change_post"), ("undo_post", "redo_post")
 _HANDLERS = (
-    *((event, revisions.note_updates) for event in _UPDATES),
-    *((event, revisions.note_undo) for event in _UNDOS),
-    *((event, events.scene_changed) for event in (*_UPDATES, *_UNDOS, "load_post")),
+    *((event, revisions.note_updates) for event in UPDATES),
+    *((event, revisions.note_undo) for event in UNDOS),
+    *((event, events.scene_changed) for event in (*UPDATES, *UNDOS, "load_post")),
     ("load_pre", events.file_closing),
     ("load_post", custom_code.file_opened),
     ("load_post", scene_settings.warn_if_newer),

@@ -1,12 +1,13 @@
 """Tells whether a mesh or an image has changed since it was read."""
 
 from collections import Counter
+from typing import Literal
 
 import bpy
 from bpy.app.handlers import persistent
-from bpy.types import ID, Depsgraph, Object, Scene
+from bpy.types import ID, Depsgraph, Image, Mesh, Object, Scene
 
-_KINDS = ("IMAGE", "MESH")
+_KINDS: tuple[Literal["IMAGE", "MESH"], ...] = ("IMAGE", "MESH")
 _UNDO = 0  # counts for every mesh
 _counts: Counter[int] = Counter()  # by session_uid
 
@@ -16,7 +17,7 @@ def note_updates(scene: Scene, depsgraph: Depsgraph) -> None:
     # A render builds a depsgraph of its own, in which everything is new.
     if depsgraph.mode == "VIEWPORT" and any(map(depsgraph.id_type_updated, _KINDS)):
         _counts.update(
-            each.id.original.session_uid for each in depsgraph.updates if each.id.id_type in _KINDS
+            each.id.original.session_uid for each in depsgraph.updates if isinstance(each.id, Image | Mesh)
         )
 
 

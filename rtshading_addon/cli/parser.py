@@ -71,7 +71,7 @@ def _add_reduce(reduce: argparse.ArgumentParser) -> None:
 
 def _add_bake(bake: argparse.ArgumentParser) -> None:
     bake.epilog = _EPILOG
-    add = bake.add_argument
+    add: Add = bake.add_argument
     add(
         "low",
         type=Path,

@@ -4,14 +4,14 @@ import math
 from argparse import Namespace
 
 import bpy  # noqa: F401  (it makes mathutils importable)
-from mathutils import Euler, Matrix, Vector
+from mathutils import Euler, Matrix
 
 from ..baking.misfit import Misfit
 
 
 def matrix_of(args: Namespace) -> Matrix:
     rotation = Euler([math.radians(angle) for angle in args.high_rotate])
-    return Matrix.LocRotScale(Vector(args.high_move), rotation, Vector.Fill(3, args.high_scale))
+    return Matrix.LocRotScale(args.high_move, rotation, [args.high_scale] * 3)
 
 
 def advice(misfit: Misfit | None, args: Namespace, size: float) -> str:

@@ -3,6 +3,9 @@
 from argparse import Namespace
 from dataclasses import replace
 from functools import partial
+from typing import cast
+
+from bpy.types import Mesh
 
 from ..baking.files.encoding import Encoding
 from ..baking.files.targets import TARGETS
@@ -58,5 +61,5 @@ def _reduce(args: Namespace, settings: Settings) -> Steps[Entry]:
     entry = reported(
         args.file.stem, outcome.report, [*warnings, *outcome.report.warnings(), *written.warnings]
     )
-    entry["summary"].insert(0, f"Triangles: {len(low.data.polygons):,}")
+    entry["summary"].insert(0, f"Triangles: {len(cast(Mesh, low.data).polygons):,}")
     return entry | {"files": list(map(str, written.paths))}

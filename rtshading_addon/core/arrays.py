@@ -66,7 +66,8 @@ def basis_around(direction: Floats) -> Floats:
 def connected(starts: Ints, ends: Ints, count: int) -> Ints:
     """For each of `count` points, the lowest one that these edges join it to."""
     roots = np.arange(count)
-    while (roots[starts] != roots[ends]).any():
+    while (apart := roots[starts] != roots[ends]).any():
+        starts, ends = starts[apart], ends[apart]
         a, b = roots[starts], roots[ends]
         np.minimum.at(roots, np.maximum(a, b), np.minimum(a, b))
         while (roots != roots[roots]).any():

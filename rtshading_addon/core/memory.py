@@ -54,7 +54,7 @@ def within_memory() -> Iterator[None]:
 def installed_and_free() -> tuple[float, float]:
     """The machine's memory, and what this process can still get under every limit that is set on it."""
     if sys.platform == "win32":
-        return _on_windows()
+        return _on_windows(ctypes.WinDLL("kernel32"))
     installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     # macOS sets no such limits, and makes room by compressing and swapping.
     return installed, free_on_linux(Path("/")) if sys.platform == "linux" else installed
@@ -100,9 +100,7 @@ def _text(path: Path) -> str:
         return ""
 
 
-def _on_windows() -> tuple[float, float]:
-    assert sys.platform == "win32"
-    kernel = ctypes.WinDLL("kernel32")
+def _on_windows(kernel: ctypes.CDLL) -> tuple[float, float]:
     status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX, which begins with its size
     kernel.GlobalMemoryStatusEx(status)
     _, installed, _, _, free_to_commit, _, free_addresses, _ = status

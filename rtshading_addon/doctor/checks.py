@@ -63,7 +63,7 @@ def _shadow(method: str, light: Callable[[Stage], None], stage: Stage) -> Outcom
     caster = stage.square(0.6, (math.tan(SLANT), 0, 1))
     shadowed = stage.seen()
     caster.location.y = 0.8
-    return (shadowed, stage.seen()), [[0], [_NL]]
+    return (shadowed, stage.seen()), [[0.0], [_NL]]
 
 
 def _normal_map(stage: Stage) -> Outcome:

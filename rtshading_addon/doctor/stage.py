@@ -78,7 +78,7 @@ class Stage:
         pixels = np.ones((height, width, 4), np.float32)
         pixels[..., :3] = values
         image = bpy.data.images.new(_NAME, width, height, float_buffer=True, is_data=True)
-        image.pixels.foreach_set(pixels.ravel())  # type: ignore[attr-defined]
+        image.pixels.foreach_set(pixels.ravel())
         return image
 
     def text(self, code: str) -> bpy.types.Text:

@@ -94,7 +94,8 @@ def fallbacks(features: frozenset[str]) -> Iterator[tuple[list[str], frozenset[s
     used = {name: set(flags.split()) for name, flags in _DISPENSABLE.items() if features & set(flags.split())}
     for name, flags in used.items():
         yield [name], features - flags
-    lost, left = [], features
+    lost: list[str] = []
+    left = features
     for name, flags in used.items():
         lost, left = [*lost, name], left - flags
         yield lost, left

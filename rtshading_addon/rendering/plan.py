@@ -78,7 +78,8 @@ class Plan:
         self._store = store
         self._groups = [group for group in scene.instances if len(group.mesh.triangles)]
         self._worn = {
-            group: [each and store.dress(each, images) for each in group.materials] for group in self._groups
+            group: [store.dress(each, images) if each else None for each in group.materials]
+            for group in self._groups
         }
         self._counts = [len(group.matrices) for group in self._groups]
         matrices = np.concatenate(

@@ -108,8 +108,7 @@ class LiveBake:
 
     def _is_alike(self, pairs: Sequence[Pair], settings: Settings) -> bool:
         """In all that decides which images there are, and how they are baked."""
-        distances = {"front": None, "back": None}
-        if not self.settings or replace(settings, **distances) != replace(self.settings, **distances):
+        if not self.settings or replace(self.settings, front=settings.front, back=settings.back) != settings:
             return False
         olds = [subject.projector.low.part for subject in self.subjects]
         return len(olds) == len(pairs) and all(

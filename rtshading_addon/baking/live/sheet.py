@@ -80,7 +80,7 @@ class Sheet:
         self, lacking: Sequence[int], subjects: Sequence[Subject], threads: int, evaluate: Evaluate
     ) -> Steps[None]:
         """Bakes the missed texels again, now with the nearest surface, and grows the margin."""
-        specks = []
+        specks: list[Block] = []
         for cell in (self.cells[index] for index in lacking):
             parts = blocks(cell.width, cell.height, max(_SPECK // self._settings.samples, 16))
             specks += filter(self._misses_near, (replace(p, x=cell.x + p.x, y=cell.y + p.y) for p in parts))

@@ -175,7 +175,7 @@ class TileBaker:
         firsts = np.cumsum([0, *(len(subject.projector.low.uv) for subject in subjects)], dtype=np.int32)
         pairs = np.searchsorted(firsts, coverage.samples.triangle, side="right") - 1
         batches = []
-        for pair in np.flatnonzero(np.bincount(pairs)):
+        for pair in np.flatnonzero(np.bincount(pairs)).tolist():
             own = coverage[np.flatnonzero(pairs == pair)]
             samples = Samples(own.samples.triangle - firsts[pair], own.samples.u, own.samples.v)
             batches.append(Texels(subjects[pair], self._settings, samples, own.texels, own.ranks, own.block))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, Ints, ramps, sum_at, unit
+from ...core.arrays import Bools, Floats, Ints, connected, ramps, sum_at, unit
 from ..surfaces.low import LowSurface
 from ..surfaces.samples import Samples, table
 from ..vectors import along_segment, length, normalize
@@ -75,10 +75,4 @@ def _patches(vertices: Ints, faces: Ints, normals: Floats) -> tuple[Ints, Bools]
     is_inner = np.zeros(len(keys), bool)
     is_inner[twins[:, joined]] = True
 
-    a, b = a[joined], b[joined]
-    labels = np.arange(len(faces))
-    while (labels[a] != labels[b]).any():
-        np.minimum.at(labels, np.maximum(labels[a], labels[b]), np.minimum(labels[a], labels[b]))
-        while (labels != labels[labels]).any():
-            labels = labels[labels]
-    return labels, is_inner
+    return connected(a[joined], b[joined], len(faces)), is_inner

@@ -7,7 +7,7 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints, normal_matrix
 from ...core.images.pixels import LUMINANCE, srgb_to_linear
 from ...core.scene.looks import Channel, Plain
-from ...core.scene.materials import NormalMap, Space, Texture
+from ...core.scene.materials import COLOR_INPUTS, NormalMap, Space, Texture
 from ..parallel import remembered
 from ..steps import Steps
 from ..vectors import cross, dot, length, normalize, transform
@@ -17,7 +17,6 @@ from .tracer import Hits
 
 # From fields of `Look`, points in the world and their faces' normals, to (3, n) for each field.
 Evaluate = Callable[[Collection[str], Floats, Floats], Steps[dict[str, Floats]]]
-_COLORS = ("base_color", "emission")
 
 
 class Paints:
@@ -64,7 +63,7 @@ class Spots:
 
     def value(self, field: str) -> Floats:
         """(3, n) for a colour, and (1, n) for a number. Zero where Cycles has not answered."""
-        values = self._answered(field, np.zeros((3 if field in _COLORS else 1, len(self)), np.float32))
+        values = self._answered(field, np.zeros((3 if field in COLOR_INPUTS else 1, len(self)), np.float32))
         for chosen, patch in self._patches:
             if isinstance(plain := getattr(patch.paint.look, field), Plain):
                 values[:, chosen] = patch.value(plain, len(values))
@@ -141,7 +140,7 @@ class _Patch:
 
     def value(self, plain: Plain, channels: int) -> Floats:
         scale, offset = (np.array(each, np.float32)[:channels, None] for each in (plain.scale, plain.offset))
-        values = scale
+        values: Floats = scale
         if plain.texture:
             values = values * _picked(self._texels(plain.texture), plain.channel)[:channels]
         if plain.attribute is not None:

@@ -8,9 +8,9 @@ from ...baking.surfaces.high import HighSurface
 from ...baking.surfaces.tracer import MakeTracer
 from .. import events
 from ..images import notice_unsaved_pixels
+from ..read.mesh import materials_of
 from ..revisions import mesh_stamp
 from .read_high import read_highs
-from .read_low import materials_of
 from .read_paints import baked_look
 from .source import Source
 from .states import high_changes

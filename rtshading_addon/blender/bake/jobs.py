@@ -19,7 +19,7 @@ from ..files.map_files import MapFile, staging_all
 from ..files.map_images import Holder, load_map
 from ..files.map_sets import MapSet, write_sets
 from ..handles import Handle
-from ..settings.baked_maps import Held, held_in
+from ..settings.baked_maps import Held, held_in, holders_of
 from ..types import Object
 from . import history
 from .asset.finishes import without_kept
@@ -155,12 +155,12 @@ def _apply(outcome: Outcome, lows: list[Object]) -> None:
             _wear(holder, uv_map, maps, job, abs(scaled.matrix_world.determinant()) ** (1 / 3))
     for low, source in zip(lows, job.sources, strict=True):
         history.remember(low, (high.name for high in source.highs), job.settings)
-        for stale in [low] if by_material else {slot.material for slot in low.material_slots} - {None}:
+        for stale in [low] if by_material else holders_of(low)[1:]:
             _take_off(stale, job.settings.maps)
 
 
 def _load(written: MapSet, holders: Sequence[Holder], *, pack: bool) -> dict[str, Held]:
-    maps = {}
+    maps: dict[str, Held] = {}
     for file in written.files:
         image = load_map(file, written.name, holders, pack=pack)
         maps |= {name: held_in(image, name) for name in (file.name, *file.channels) if name}

@@ -1,8 +1,8 @@
 """What the last bake and cage preview found, and the handler that draws it and the tangent frames."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
+import bpy
 import numpy as np
 
 from ...baking.rays.projection import Projector
@@ -14,6 +14,7 @@ from ..draw.resources import resources
 from ..draw.views import view_of
 from ..handles import Handle
 from ..read.mesh import read_frames, read_geometry, scratch_mesh
+from ..types import Context, Object
 from .jobs import Outcome
 
 
@@ -40,21 +41,21 @@ class Findings:
         self._cages = [sketch for each in projectors for sketch in cage_sketches(each.cage + each.low.origin)]
         self.cage_reach = describe_reach(*reach_ranges(projectors)) if projectors else ()
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         if not context.space_data.overlay.show_overlays:
             return
         for sketch, matrix in self._sketches(context):
             region = context.region_data
             resources().painter.draw(sketch, matrix, view_of(context), lift=0.003 * region.view_distance)
 
-    def _sketches(self, context: Any) -> Iterator[tuple[Sketch, Floats]]:
+    def _sketches(self, context: Context) -> Iterator[tuple[Sketch, Floats]]:
         stored, active = context.scene.rtshading, context.active_object
 
-        def shows(owner: Any) -> bool:
+        def shows(owner: Object | None) -> bool:
             return owner is not None and owner.visible_get(viewport=context.space_data)
 
         for handle, sketch in self._current_heat_maps() if stored.show_heat_map else ():
-            if shows(low := handle.find()):
+            if (low := handle.find()) and shows(low):
                 yield sketch, np.array(low.matrix_world)
         if stored.show_frames and shows(active) and active.type == "MESH":
             if self.frames is None or self.frames[0] != active.session_uid:
@@ -80,7 +81,7 @@ class Findings:
         return self._heat_maps
 
 
-def _frames_of(evaluated: Any) -> Sketch | None:
+def _frames_of(evaluated: bpy.types.Object) -> Sketch | None:
     with scratch_mesh(evaluated) as data:
         mesh = read_geometry(data)
         frames = read_frames(data, mesh) if len(mesh.triangles) else None

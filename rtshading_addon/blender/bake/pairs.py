@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-import bpy
 import numpy as np
 from bpy.types import Object
 
@@ -19,6 +18,7 @@ from ...baking.surfaces.paints import Evaluate, Paints
 from ...baking.texels.raster import signed_areas
 from ...core.arrays import transform_points
 from ...core.scene.mesh import Changes
+from .. import compat
 from ..materials.cycles import Stage
 from .high_cache import high_surface
 from .read_high import read_highs
@@ -28,7 +28,6 @@ from .states import changes_of, high_changes, state_notes
 from .tracers import best_tracer
 
 _SELECT = "Select the high meshes too, and the low one last"
-_BUMP_STEP = 1.0 if bpy.app.version >= (5, 0) else 0.5  # in texels, as in Cycles' own bake
 _NOISY_SAMPLES = 4  # a texel, for Bevel and Ambient Occlusion nodes
 
 
@@ -84,7 +83,7 @@ def evaluator(stage: Stage, lows: Sequence[LowPart], settings: Settings) -> Eval
         area += float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum()) / 2
         uv_area += float(np.abs(signed_areas(low.mesh.uv[low.mesh.triangles])).sum())
     texel_size = (area / (uv_area * settings.width * settings.height)) ** 0.5
-    texel_size *= _BUMP_STEP
+    texel_size *= compat.BUMP_STEP
     return partial(stage.evaluate, texel_size=texel_size, samples=max(_NOISY_SAMPLES // settings.samples, 1))
 
 

@@ -10,9 +10,9 @@ from ...baking.settings import Settings
 from ...baking.surfaces.high import HighPart
 from ...core.errors import Error
 from ...core.scene.mesh import Changes
-from ..read.mesh import read_colors, read_geometry, scratch_mesh
+from ..read.mesh import materials_of, read_colors, read_geometry, scratch_mesh
 from ..read.stand_ins import evaluated
-from .read_low import materials_of, require_sound
+from .read_low import require_sound
 from .read_paints import PaintReader
 
 

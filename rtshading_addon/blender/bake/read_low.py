@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 from bpy.types import Mesh as BlenderMesh
@@ -14,9 +13,16 @@ from ...baking.surfaces.low import LowPart
 from ...core.arrays import Floats, transform_points
 from ...core.errors import Error
 from ...core.scene.mesh import Mesh
-from ..read.mesh import compute_tangents, read_geometry, read_uv, scratch_mesh, triangle_faces, uv_map_name
+from ..read.mesh import (
+    compute_tangents,
+    materials_of,
+    read_geometry,
+    read_uv,
+    scratch_mesh,
+    triangle_faces,
+    uv_map_name,
+)
 from ..read.stand_ins import evaluated
-from ..types import Material
 from .source import Source
 from .states import changes_of, low_changes
 
@@ -48,12 +54,6 @@ def read_low(source: Source, settings: Settings = Settings()) -> LowPart:
         matrix = np.array(result.matrix_world, np.float32)
     cage = _read_cage(source.cage.get(), low, settings, mesh, face_count) if source.cage else None
     return LowPart(low.name, mesh, matrix, faces, uv_map, cage, distance, deskew, materials)
-
-
-def materials_of(result: Object) -> list[Material | None]:
-    """By slot, of an evaluated mesh object."""
-    materials = [cast("Material | None", slot.material) for slot in result.material_slots]
-    return materials + [None] * (max(len(result.data.materials), 1) - len(materials))
 
 
 def require_sound(name: str, mesh: Mesh) -> None:

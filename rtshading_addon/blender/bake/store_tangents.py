@@ -58,8 +58,8 @@ def _store(owner: Object, name: str, values: Floats) -> None:
     assert isinstance(data, bpy.types.Mesh)
     if name in data.attributes:
         data.attributes.remove(data.attributes[name])
-    kind, field = ("FLOAT_VECTOR", "vector") if values.ndim > 1 else ("FLOAT", "value")
-    data.attributes.new(name, kind, "CORNER").data.foreach_set(field, values.ravel())
+    layer = data.attributes.new(name, "FLOAT_VECTOR" if values.ndim > 1 else "FLOAT", "CORNER")
+    layer.data.foreach_set("vector" if values.ndim > 1 else "value", values.ravel())
 
 
 def _save_images(owner: Object, outputs: list[Output], stored: BakeSettings) -> None:

@@ -76,9 +76,10 @@ def unwired(materials: Iterable[bpy.types.Material]) -> Iterator[None]:
     """The materials as they were before wiring, or an object baked onto itself would bake its own maps."""
     taken = []  # by name, as a bake outlasts undo
     for material in materials:
-        tree = None if material.library else compat.node_tree(material)
-        for link in list(tree.links) if tree else ():
-            if _is_ours(link.from_node) and not _is_ours(link.to_node):
+        if material.library or not (tree := compat.node_tree(material)):
+            continue
+        for link in list(tree.links):
+            if link.to_socket and _is_ours(link.from_node) and not _is_ours(link.to_node):
                 ends = link.from_node.name, link.from_socket.name, link.to_node.name, link.to_socket.name
                 taken.append((material.name, *ends))
                 _give_back(tree, link.to_socket)
@@ -153,9 +154,12 @@ class _Wiring:
         for name, inlet in plain.items():
             if name in maps and inlet:
                 role = name.title() if name.title() in _ROWS else "Base Color"
-                self._feed(inlet, (held := maps[name]) and self._read(role, held))
+                self._feed(inlet, self._read(role, held) if (held := maps[name]) else None)
         if "EMISSION" in maps and "Emission Strength" in inputs:
-            self._feed(inputs["Emission Strength"], (glow := maps["EMISSION"]) and self._strength(glow.white))
+            self._feed(
+                inputs["Emission Strength"],
+                self._strength(glow.white) if (glow := maps["EMISSION"]) else None,
+            )
         if normals := maps.get("NORMAL_OPENGL") or maps.get("NORMAL"):
             node = self._node(bpy.types.ShaderNodeNormalMap, "Normal Map", 1, _ROWS.index("Normal"))
             node.space, node.uv_map = space, self._uv_map  # type: ignore[assignment]

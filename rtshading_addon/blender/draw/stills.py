@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from typing import cast
 
 import bpy
 import numpy as np
@@ -73,7 +74,8 @@ def read_for_still(scene: types.Scene, purpose: Purpose = Purpose()) -> tuple[Sc
     def shows(original: Object) -> bool:
         return original in renderable and original.visible_get(view_layer=layer)
 
-    return read_scene(layer.depsgraph, resources().meshes, shows, purpose), layer.depsgraph
+    depsgraph = cast(Depsgraph, layer.depsgraph)
+    return read_scene(depsgraph, resources().meshes, shows, purpose), depsgraph
 
 
 def read_apart(

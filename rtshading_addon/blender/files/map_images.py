@@ -93,4 +93,4 @@ def _set_color_space(image: bpy.types.Image, file: MapFile) -> None:
         settings.is_data = True  # whatever the colour configuration calls that
         return
     with suppress(TypeError):  # a configuration without these names keeps its default
-        settings.name = "sRGB" if file.is_srgb else "Linear Rec.709"  # type: ignore[assignment]
+        settings.name = "sRGB" if file.is_srgb else "Linear Rec.709"

@@ -15,7 +15,7 @@ from ..types import Object
 
 
 def _append_blend(filepath: str) -> None:
-    with bpy.data.libraries.load(filepath) as (offered, wanted):  # type: ignore[func-returns-value]
+    with bpy.data.libraries.load(filepath) as (offered, wanted):
         wanted.scenes = offered.scenes
         wanted.objects = [] if offered.scenes else offered.objects
     bpy.context.scene.frame_current = next((scene.frame_current for scene in wanted.scenes), 1)

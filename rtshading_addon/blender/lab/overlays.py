@@ -1,6 +1,7 @@
 """Draws the plots, the split's line and the frame time over the viewport."""
 
 import numpy as np
+from bpy.types import UILayout
 
 from ...core.drawings.figures import INK, Figure, Label
 from ...core.drawings.plots import Plots
@@ -83,7 +84,7 @@ class LabOverlay:
 
 def _other_side(scene: Scene) -> str:
     settings = scene.rtshading
-    technique = settings.bl_rna.properties["split_technique"].enum_items[settings.split_technique].name
+    technique = UILayout.enum_item_name(settings, "split_technique", settings.split_technique)
     names = [MODELS[settings.split_model].label] if settings.split_model in MODELS else []
     return ", ".join(names + [technique] * (settings.split_technique != "SAME")) or "As set"
 

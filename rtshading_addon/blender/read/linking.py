@@ -24,12 +24,12 @@ def _states(collection: Collection | None) -> dict[Object, bool]:
     """Whether each of its objects is included. An exclusion wins."""
     if collection is None:
         return {}
-    members = [
-        *zip(([each] for each in collection.objects), collection.collection_objects, strict=True),
-        *zip((each.all_objects for each in collection.children), collection.collection_children, strict=True),
-    ]
-    members.sort(key=lambda member: member[1].light_linking.link_state == "EXCLUDE")
-    return {each: link.light_linking.link_state == "INCLUDE" for objects, link in members for each in objects}
+    own = zip(collection.objects, collection.collection_objects, strict=True)
+    inner = zip(collection.children, collection.collection_children, strict=True)
+    members = [(each, link.light_linking.link_state) for each, link in own]
+    members += [(each, link.light_linking.link_state) for child, link in inner for each in child.all_objects]
+    members.sort(key=lambda member: member[1] == "EXCLUDE")
+    return {each: state == "INCLUDE" for each, state in members}
 
 
 def _leaving_out(lights: dict[str, dict[Object, bool]], originals: tuple[Object, ...]) -> frozenset[str]:

@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 
 from ...core.errors import Error
 from ...core.models.custom_models import CUSTOM
-from ...core.models.models import MODELS, Model
+from ...core.models.models import MODELS, Model, Value
 from ...core.models.presets import PRESETS
 from ...core.scene.looks import Channel, Evaluated, Look, Plain
 from ...core.scene.materials import Material, NormalMap, Optics, Relief, SelfShadow, Space, Surface, Texture
@@ -130,7 +130,7 @@ def shaded_material(
         uv_map=normal_map.texture.uv_map if normal_map else slot.uv_map,
         stored_flow=slot.tangent_source == "STORED",
         cull_back_faces=look.cull_back_faces,
-        technique="EXACT" if technique == "LOOKUP" and model.source else technique,
+        technique="EXACT" if technique == "LOOKUP" and not model.has_lookup else technique,
         table_size=int(slot.lookup_size) if technique == "LOOKUP" else int(slot.cube_size),
     )
 
@@ -139,7 +139,9 @@ def matte_material(look: Look) -> Material:
     matte = PRESETS["MATTE"]
     model = MODELS[matte.model]
     values = tuple(matte.values.get(parameter.name, parameter.default) for parameter in model.parameters)
-    return Material(model, values, look=look, cull_back_faces=look.cull_back_faces, plain=True)
+    return Material(
+        model, cast(tuple[Value, ...], values), look=look, cull_back_faces=look.cull_back_faces, plain=True
+    )
 
 
 def map_alone(held: Held, uv_map: str) -> Material | None:

@@ -13,6 +13,7 @@ from numpy.typing import DTypeLike
 from ...core.arrays import Floats, Ints, ramps
 from ...core.errors import Error
 from ...core.scene.mesh import Mesh
+from ..types import Material
 
 TANGENT_ATTRIBUTE, BITANGENT_ATTRIBUTE, SIGN_ATTRIBUTE = "rt_tangent", "rt_bitangent", "rt_bitangent_sign"
 
@@ -32,6 +33,12 @@ def scratch_mesh(evaluated: Object) -> Iterator[BlenderMesh]:
         yield evaluated.to_mesh()
     finally:
         evaluated.to_mesh_clear()
+
+
+def materials_of(evaluated: Object) -> list[Material | None]:
+    """By slot. There is always one."""
+    materials = [cast(Material | None, slot.material) for slot in evaluated.material_slots]
+    return materials + [None] * (max(len(evaluated.data.materials), 1) - len(materials))
 
 
 def read_array(collection: Bulk, name: str, dtype: DTypeLike, width: int = 1) -> np.ndarray:
@@ -111,7 +118,7 @@ def compute_tangents(scratch: BlenderMesh, mesh: Mesh, uv: Floats) -> Floats:
                 return _tangents_of(scratch, layer.name)
 
     # On a mesh of our own: Blender ignores, without a word, what is written to a copy of a linked one.
-    corners, sizes = _without_ngons(scratch, sizes)
+    corners, sizes, _ = split_faces(scratch, 4)  # it refuses n-gons, and treats quads its own way
     tangents = np.empty((len(uv), 4), np.float32)
     with cast("AbstractContextManager[BlendData]", bpy.data.temp_data()) as elsewhere:
         own = elsewhere.meshes.new("")
@@ -136,15 +143,20 @@ def _tangents_of(data: BlenderMesh, uv_map: str) -> Floats:
     return np.column_stack([read_array(data.loops, "tangent", np.float32, 3), signs])
 
 
-def _without_ngons(data: BlenderMesh, sizes: Ints) -> tuple[Ints, Ints]:
-    """`calc_tangents` refuses n-gons, so put the triangles that Blender draws in their place.
+def split_faces(data: BlenderMesh, most_corners: int) -> tuple[Ints, Ints, Ints]:
+    """Puts the triangles that Blender draws in place of each larger face.
 
-    Quads stay, because MikkTSpace treats them its own way. Gives each new corner's old one, and the sizes.
+    Gives each new corner's old one, and each new face's size and old face.
     """
-    small = sizes <= 4
-    kept = np.repeat((np.cumsum(sizes) - sizes)[small], sizes[small]) + ramps(sizes[small])
-    split = read_array(data.loop_triangles, "loops", np.uint32, 3)[~small[triangle_faces(data)]]
-    return np.concatenate([kept, split.ravel()]), np.concatenate([sizes[small], np.full(len(split), 3)])
+    starts, parents = read_array(data.polygons, "loop_start", np.int32), triangle_faces(data)
+    sizes = np.diff(starts, append=len(data.loops))
+    kept, split = np.flatnonzero(sizes <= most_corners), sizes[parents] > most_corners
+    whole = np.repeat(starts[kept], sizes[kept]) + ramps(sizes[kept])
+    return (
+        np.concatenate([whole, read_array(data.loop_triangles, "loops", np.uint32, 3)[split].ravel()]),
+        np.concatenate([sizes[kept], np.full(split.sum(), 3)]),
+        np.concatenate([kept, parents[split]]),
+    )
 
 
 def uv_map_name(owner: str, data: BlenderMesh, wanted: str) -> str:

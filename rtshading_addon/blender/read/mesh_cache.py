@@ -152,5 +152,5 @@ def _attributes_digest(data: bpy.types.Mesh | bpy.types.Curves) -> bytes:
     for layer in sorted(data.attributes, key=lambda each: each.name):
         if layer.data_type in _FIELDS and not layer.name.startswith("."):  # such as what is selected
             digest.update(layer.name.encode())
-            digest.update(read_array(layer.data, *_FIELDS[layer.data_type]).ravel())  # type: ignore[attr-defined]
+            digest.update(read_array(layer.data, *_FIELDS[layer.data_type]).ravel())
     return digest.digest()

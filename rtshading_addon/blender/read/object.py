@@ -40,6 +40,7 @@ from .material import (
     shaded_material,
     with_own_frame,
 )
+from .mesh import materials_of
 from .mesh_cache import MeshCache
 
 
@@ -90,7 +91,7 @@ class ObjectReader:
 
     def varying_material(self, evaluated: Object) -> str:
         """The name of one that can differ between the object's copies, if it has one."""
-        for look in (self._look_of(self._override or slot) for slot in _slots(evaluated)):
+        for look in (self._look_of(self._override or slot) for slot in materials_of(evaluated)):
             if any(getattr(look, name).placed for name in look.evaluated):
                 return look.name
         return ""
@@ -101,12 +102,13 @@ class ObjectReader:
             return None
         # An instancer lends its model to the instances that have none.
         own = (owner if has_model(owner) and not has_model(evaluated) else evaluated).rtshading
-        slots = _slots(evaluated)
+        slots = materials_of(evaluated)
         counting = [
             next((each.rtshading for each in (self._override, slot) if has_model(each)), own)
             for slot in slots
         ]
-        uid, made_uv = owner.original.session_uid, {}
+        uid = owner.original.session_uid
+        made_uv: dict[str, Floats] = {}
         is_apart = uid == purpose.apart
         materials = tuple(
             self._material(wearer, index, own, counting[index], slot, made_uv)
@@ -208,11 +210,6 @@ class ObjectReader:
             if scene.term == "FULL"
             else replace(material, term=scene.term, term_scale=scene.term_scale)
         )
-
-
-def _slots(evaluated: Object) -> list[types.Material | None]:
-    slots = [cast(types.Material | None, slot.material) for slot in evaluated.material_slots]
-    return slots + [None] * (max(len(evaluated.data.materials), 1) - len(slots))
 
 
 def _is_left_to_blender(original: Object) -> bool:

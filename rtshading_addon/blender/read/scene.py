@@ -136,7 +136,7 @@ def _groups(found: Iterable[tuple[Kind, list[Matrix]]], tell: Tell) -> tuple[Ins
             }
             if fields.pop("is_plane") and planes <= MAX_RECEIVERS:
                 fields["plane"] = transform_plane(own[0], cast(Floats, (kind.shell or kind.mesh).plane))
-            groups.append(Instances(**fields))
+            groups.append(Instances(**fields))  # type: ignore[arg-type]
     if probes > MAX_PROBES:
         tell(f"{MAX_PROBES} objects have a live cubemap. The other {probes - MAX_PROBES} show the world")
     if planes > MAX_RECEIVERS:

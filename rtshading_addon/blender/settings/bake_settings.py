@@ -34,7 +34,7 @@ CHANNEL_NAMES = ("red", "green", "blue", "alpha")
 Item = tuple[str, str, str, int]
 
 
-def _is_mesh(self: object, candidate: bpy.types.ID) -> bool:
+def _is_mesh(self: bpy.types.bpy_struct, candidate: bpy.types.ID) -> bool:
     return cast(bpy.types.Object, candidate).type == "MESH"
 
 
@@ -130,7 +130,7 @@ class BakeSettings(bpy.types.PropertyGroup):
         description="Sets the maps, the normals' convention, the packing and the files' names",
         items=[(key, each.label, each.tooltip, each.number) for key, each in TARGETS.items()],
         options=set(),
-        update=_target_chosen,  # type: ignore[arg-type]
+        update=_target_chosen,
     )
     triangles: _whole("Triangles", "The most that Make Low Mesh leaves", 5000, 4, 10_000_000)
     packings: CollectionProperty(type=Packing)
@@ -250,7 +250,7 @@ class BakeSettings(bpy.types.PropertyGroup):
             *("maps", "space", "convention", "hit", "deskew", "udim", "occlusion_rays", "occlusion_filter"),
             *("parts_occlude", "ground", "material_normals", "modifiers", "rest_pose", "texture_sets"),
         )
-        return Settings(**stored | {name: getattr(self, name) for name in same} | changes)
+        return Settings(**stored | {name: getattr(self, name) for name in same} | changes)  # type: ignore[arg-type]
 
     def output_folder(self) -> Path | None:
         if self.folder.startswith("//") and not bpy.data.filepath:

@@ -1,6 +1,7 @@
 """Finds the baked maps that an object or a material keeps, also where several are packed in one image."""
 
 from dataclasses import dataclass
+from typing import cast
 
 import bpy
 
@@ -41,8 +42,12 @@ def find_map(name: str, *holders: Object | Material | None) -> Held | None:
     return next((found for holder in holders if (found := maps_of(holder).get(name))), None)
 
 
+def holders_of(low: Object) -> list[Object | Material]:
+    """It, and then its materials."""
+    return [low, *(cast(Material, slot.material) for slot in low.material_slots if slot.material)]
+
+
 def map_names(low: Object) -> list[str]:
     """The kinds of map that it has."""
-    holders = (low, *(slot.material for slot in low.material_slots))
-    names = {name for holder in holders for name in maps_of(holder)}  # type: ignore[arg-type]
+    names = {name for holder in holders_of(low) for name in maps_of(holder)}
     return [name for name in MAPS if name in names]

@@ -1,6 +1,6 @@
 """The shading settings that a .blend stores. Enum numbers are stored too: never change or reuse one."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import bpy
 from bpy.props import (
@@ -180,6 +180,11 @@ class _Optics:
 
 class ShadingSettings(_Maps, _Optics, bpy.types.PropertyGroup):
     """`Object.rtshading` and `Material.rtshading`. It also has every model's parameters."""
+
+    if TYPE_CHECKING:  # those that Python reads by name
+        ior: float
+        ior_rgb: tuple[float, float, float]
+        use_ior_rgb: bool
 
     model: choice(
         "Model",

@@ -1,8 +1,10 @@
 """Draws one object's surroundings, its lighting, or its lookup textures, into images."""
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
+from bpy.types import Mesh
 
 from ...baking.files.encoding import Encoding
 from ...baking.files.outputs import single_output
@@ -32,7 +34,7 @@ def save_cubemap(scene: Scene, owner: Object, filepath: str, form: str, size: in
 
 
 def bake_lighting(scene: Scene, owner: Object, size: int, samples: int) -> None:
-    uv_map_name(owner.name, owner.data, owner.rtshading.uv_map)
+    uv_map_name(owner.name, cast(Mesh, owner.data), owner.rtshading.uv_map)
     require_model(owner)
     stored, state, camera = scene.rtshading.bake, resources(), scene.camera
     plain, own, depsgraph = read_apart(scene, owner, unwrapped=True)

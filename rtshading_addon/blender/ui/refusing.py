@@ -1,8 +1,9 @@
 """What the operators have in common. Their refusals become reports."""
 
 from collections.abc import Callable
+from typing import cast
 
-from bpy.types import Event
+from bpy.types import Event, Operator
 
 from ...core.errors import Error
 from ...core.memory import within_memory
@@ -36,7 +37,7 @@ class AskingOperator(RefusingOperator):
     """Shows its properties first."""
 
     def invoke(self, context: Context, event: Event) -> OperatorResult:
-        return context.window_manager.invoke_props_dialog(self)
+        return context.window_manager.invoke_props_dialog(cast(Operator, self))
 
 
 class SavingOperator(RefusingOperator):
@@ -47,5 +48,5 @@ class SavingOperator(RefusingOperator):
 
     def invoke(self, context: Context, event: Event) -> OperatorResult:
         self.filepath = self.filepath or self.default_name
-        context.window_manager.fileselect_add(self)
+        context.window_manager.fileselect_add(cast(Operator, self))
         return {"RUNNING_MODAL"}

@@ -2,9 +2,9 @@
 
 import time
 from collections.abc import Callable
-from typing import ClassVar
+from typing import ClassVar, cast
 
-from bpy.types import Event
+from bpy.types import Event, Operator
 
 from ...baking.steps import Progress, Steps, finish
 from ...core.errors import Error
@@ -47,7 +47,7 @@ class SteppedOperator:
             return self._refuse(refusal)
         self._shown = 0.0
         self._timer = context.window_manager.event_timer_add(0.001, window=context.window)
-        context.window_manager.modal_handler_add(self)
+        context.window_manager.modal_handler_add(cast(Operator, self))
         return {"RUNNING_MODAL"}
 
     def modal(self, context: Context, event: Event) -> OperatorResult:

@@ -120,7 +120,9 @@ class _Search:
         ends = self._points(np.array([each.slider for each in self._owners]).T)
         is_strewn = np.array([isinstance(each.default, float) for each in self._owners])
         ends = ends.clip(*self._limits)
-        strewn = np.where(is_strewn, np.random.default_rng(0).uniform(*ends, (48, len(start))), start)
+        strewn = np.where(
+            is_strewn, np.random.default_rng(0).uniform(ends[0], ends[1], (48, len(start))), start
+        )
         leads = strewn[np.argsort(np.linalg.norm(self._residuals(strewn), axis=1))[:3]]
         tried = [self._descend(start, 10)]
         tried += [self._descend(each, 10) for each in leads if tried[0][1] > _NOISE]

@@ -58,7 +58,7 @@ def _require_table(name: str, header: bytes, size: int) -> None:
 
 def _nearest(is_measured: Bools) -> Ints:
     """For each cell, the flat index of a measured one: the nearest along one axis after another."""
-    found = np.arange(is_measured.size, dtype=np.int32).reshape(SHAPE)
+    found: Ints = np.arange(is_measured.size, dtype=np.int32).reshape(SHAPE)
     for axis in (1, 0, 2):
         if is_measured.all():
             break
@@ -66,5 +66,8 @@ def _nearest(is_measured: Bools) -> Ints:
         before = np.maximum.accumulate(np.where(is_measured, own, -999), axis)
         after = np.flip(np.minimum.accumulate(np.flip(np.where(is_measured, own, 999), axis), axis), axis)
         nearer = np.where(own - before <= after - own, before, after).clip(0, SHAPE[axis] - 1)
-        found, is_measured = (np.take_along_axis(each, nearer, axis) for each in (found, is_measured))
+        found, is_measured = (
+            np.take_along_axis(found, nearer, axis),
+            np.take_along_axis(is_measured, nearer, axis),
+        )
     return found

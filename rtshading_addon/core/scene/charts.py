@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, sum_at, unit
+from ..arrays import Floats, Ints, connected, sum_at, unit
 
 GAP = 3  # texels around each chart
 _FILLED = 0.8  # of the square that the charts' boxes are meant to take
@@ -29,7 +29,7 @@ class Charts:
         areas = np.cross(points[:, 1] - points[:, 0], points[:, 2] - points[:, 0])
         flat = unit(sum_at(self._faces, areas))[self._faces] @ _AXES.T
         smooth = sum_at(self._faces, normals.sum(axis=1))[self._faces] @ _AXES.T
-        self._kinds = np.where(flat > _STEEPEST, smooth, flat - 1e9).argmax(axis=1)
+        self._kinds: Ints = np.where(flat > _STEEPEST, smooth, flat - 1e9).argmax(axis=1)
         order = (self._kinds[:, None] + np.arange(1, 4)) % 3
         self._local = np.take_along_axis(points.astype(np.float64), order[:, None], axis=2)
         welded = np.unique(np.ascontiguousarray(points + 0.0, np.float32).view("V12"), return_inverse=True)[1]
@@ -75,14 +75,8 @@ def _neighbours(keys: Ints) -> tuple[int, Ints, Ints]:
 
 
 def _components(graph: tuple[int, Ints, Ints]) -> Ints:
-    count, a, b = graph
-    roots = np.arange(count)
-    while (apart := roots[a] != roots[b]).any():
-        a, b = a[apart], b[apart]
-        roots[np.maximum(roots[a], roots[b])] = np.minimum(roots[a], roots[b])
-        while (roots != (higher := roots[roots])).any():
-            roots = higher
-    return np.unique(roots, return_inverse=True)[1]
+    count, starts, ends = graph
+    return np.unique(connected(starts, ends, count), return_inverse=True)[1]
 
 
 def _means(groups: Ints, values: Floats) -> Floats:

@@ -32,6 +32,7 @@ INPUTS = (
     "sheen_roughness",
     "sheen_tint",
 )
+COLOR_INPUTS = ("base_color", "emission", "specular_tint", "coat_tint", "sheen_tint")
 
 
 class Wrap(IntEnum):

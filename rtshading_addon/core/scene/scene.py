@@ -156,6 +156,18 @@ class View:
     def view_to_world(self) -> Floats:
         return np.linalg.inv(self.world_to_view.astype(np.float64))
 
+    def lifted(self, matrix: Floats, lift: float, middle: Floats, most: float) -> Floats:
+        """From an object to the clip space, moved towards the eye in depth alone: no pixel changes.
+
+        `lift` holds at the object's `middle`, and is at `most` that share of the distance.
+        """
+        to_view = self.world_to_view @ matrix
+        if self.is_perspective:
+            to_view[:3] *= 1 - min(lift / max(float(np.linalg.norm(to_view[:3] @ (*middle, 1))), 1e-9), most)
+        else:
+            to_view[2, 3] += lift
+        return self.projection @ to_view
+
     @property
     def is_perspective(self) -> bool:
         return bool(self.projection[3, 3] == 0)

@@ -57,7 +57,7 @@ class Sky:
         rows, columns = ROWS // step, COLUMNS // step
         heights, turns = np.mgrid[:rows, :columns].reshape(2, -1) + 0.5
         light = self.cells.reshape(rows, step, columns, step, 3).mean(axis=(1, 3)).reshape(-1, 3)
-        return _directions(
+        return directions_at(
             np.arccos(1 - 2 * heights / rows), 2 * np.pi * turns / columns
         ), 4 * np.pi * light / len(light)
 
@@ -73,7 +73,7 @@ def matte_forms(directions: Floats, light: Floats) -> Floats:
     return np.stack([(longer.T * channel) @ longer for channel in light.T]) * factors / np.pi
 
 
-def _directions(rise: Floats, turn: Floats) -> Floats:
+def directions_at(rise: Floats, turn: Floats) -> Floats:
     """From the nadir up, and from the left of an equirectangular image."""
     x, y, z = np.broadcast_arrays(-np.sin(rise) * np.cos(turn), np.sin(rise) * np.sin(turn), -np.cos(rise))
     return np.stack([x, y, z], axis=-1)
@@ -93,7 +93,7 @@ def _equirectangular(panorama: Panorama) -> Floats:
     if panorama.projection == "STRIP":
         return as_equirectangular(np.stack([shrink_to(face, 512) for face in np.split(pixels, 6, axis=1)]))
     if panorama.projection == "MIRROR_BALL":
-        facets = unit(_directions(_angles(512, np.pi)[:, None], _angles(1024, 2 * np.pi)) - (0, 1, 0))
+        facets = unit(directions_at(_angles(512, np.pi)[:, None], _angles(1024, 2 * np.pi)) - (0, 1, 0))
         places = facets.reshape(-1, 3)[:, ::2].T / 2 + 0.5
         return sample_bilinear(shrink_to(pixels, 1024), places, repeat=False).T.reshape(512, 1024, 3)
     return pixels
@@ -105,8 +105,8 @@ def _take_sun(pixels: Floats, least: float) -> Sun | None:
     rises, turns = _angles(height, np.pi), _angles(width, 2 * np.pi)
     row, column = divmod(int(pixels.argmax()) // 3, width)
     rows = np.flatnonzero(np.abs(rises - rises[row]) < _HALO_CONE)
-    directions = _directions(rises[rows, None], turns)
-    cosines = directions @ _directions(rises[row], turns[column])
+    directions = directions_at(rises[rows, None], turns)
+    cosines = directions @ directions_at(rises[row], turns[column])
     inside = cosines > np.cos(_SUN_CONE)
     halo, band = ~inside & (cosines > np.cos(_HALO_CONE)), pixels[rows]
     if not halo.any():

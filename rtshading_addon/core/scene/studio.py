@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats, basis_around
 from ..images.cubemaps import Panorama
 from .scene import Light, LightKind, Scene, Shadows, World
+from .sky import directions_at
 
 # Where each lamp is, with X to the right, Y up and Z towards the eye, and its irradiance.
 _LAMPS = {
@@ -51,7 +52,7 @@ def _aimed_from(direction: Floats) -> Floats:
 def _room() -> Panorama:
     """A dark floor, grey walls and a soft box behind each lamp: metal and glass need something to show."""
     rise, turn = (np.mgrid[:64, :128] + 0.5) * np.pi / 64
-    directions = np.stack([-np.sin(rise) * np.cos(turn), np.sin(rise) * np.sin(turn), -np.cos(rise)], axis=-1)
+    directions = directions_at(rise, turn)
     light = 0.1 + 0.06 * np.tanh(8 * directions[..., 2])
     for place, _ in _LAMPS.values():
         light += 0.45 * (1 + np.tanh(25 * (directions @ _Z_UP @ place / np.linalg.norm(place) - 0.9)))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, is_mirrored, normal_matrix, transform_points, unit
+from ..arrays import Floats, Ints, is_mirrored, normal_matrix, transform_points, unit
 from ..errors import Error
 from ..folders import bundled
 from ..scene.mesh import Mesh
@@ -51,7 +51,7 @@ def page(title: str, source: Source, scene: Scene, own: Sequence[Instances], vie
     return (bundled("glsl") / "lab" / "page.html").read_text(encoding="utf-8").replace("@DATA@", text)
 
 
-def _geometry(title: str, own: Sequence[Instances]) -> tuple[Floats, Floats]:
+def _geometry(title: str, own: Sequence[Instances]) -> tuple[Floats, Ints]:
     """(vertices, 9) in the world: position, normal and tangent. And the triangles."""
     if (count := sum(len(each.mesh.triangles) * len(each.matrices) for each in own)) > _MOST_TRIANGLES:
         raise Error(f'"{title}" has {count:,} triangles. A page takes {_MOST_TRIANGLES:,}: reduce it first.')
@@ -119,5 +119,5 @@ def _control(setting: Setting) -> dict[str, object]:
     }
 
 
-def _packed(values: Floats, kind: str) -> str:
+def _packed(values: Floats | Ints, kind: str) -> str:
     return base64.b64encode(np.ascontiguousarray(values, kind).tobytes()).decode()

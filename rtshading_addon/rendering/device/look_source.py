@@ -1,10 +1,8 @@
 """The GLSL that reads a look, as its wiring says."""
 
 from ...core.scene.looks import Channel
-from ...core.scene.materials import INPUTS
+from ...core.scene.materials import COLOR_INPUTS, INPUTS
 from ...core.scene.reading import Link, Wiring
-
-_COLORS = ("base_color", "emission", "specular_tint", "coat_tint", "sheen_tint")
 
 
 def look_flags(wiring: Wiring) -> frozenset[str]:
@@ -17,7 +15,7 @@ def look_flags(wiring: Wiring) -> frozenset[str]:
 def look_sources(wiring: Wiring) -> dict[str, str]:
     """What glsl/look includes."""
     typical = "".join(
-        f"  {_member(name)} = material.typical[{index}].{'rgb' if name in _COLORS else 'r'};\n"
+        f"  {_member(name)} = material.typical[{index}].{'rgb' if name in COLOR_INPUTS else 'r'};\n"
         for index, name in enumerate(INPUTS)
     )
     images = sorted({link.image for link in wiring if link.image is not None})
@@ -49,7 +47,7 @@ def _fetch(link: Link) -> str:
 def _assignment(link: Link) -> str:
     if link.name == "coat_normal":
         return f"m.coat_normal = stored_values({_texel(link)}, material.look_maps[{link.image}]);"
-    index, is_color = INPUTS.index(link.name), link.name in _COLORS
+    index, is_color = INPUTS.index(link.name), link.name in COLOR_INPUTS
     part = "rgb" if is_color else "r"
     factors = [f"material.scales[{index}].{part}"]
     if link.image is not None:

@@ -22,14 +22,9 @@ class SketchPainter:
 
     def draw(self, sketch: Sketch, matrix: Floats, view: View, *, lift: float) -> None:
         """`lift` is how far it moves towards the eye, in depth only, to stay clear of the surface."""
-        to_view = view.world_to_view @ matrix
-        if view.is_perspective:  # sliding along the view rays changes no pixel
-            to_view[:3] *= 1 - min(lift / max(float(np.linalg.norm(to_view[:3, 3])), 1e-9), 0.01)
-        else:
-            to_view[2, 3] += lift
         is_solid = sketch.primitive == "TRIS" and sketch.colors[0, 3] == 1
         with gpu_state(blend="ALPHA", depth_test="LESS_EQUAL", depth_write=bool(is_solid)):
-            self._submit(sketch, view.projection @ to_view)
+            self._submit(sketch, view.lifted(matrix, lift, np.zeros(3), 0.01))
 
     def draw_flat(self, sketch: Sketch, to_clip: Floats) -> None:
         with gpu_state(blend="ALPHA", depth_test="NONE", depth_write=False):

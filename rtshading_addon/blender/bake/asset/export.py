@@ -20,7 +20,7 @@ from ...files.map_files import staging, write_maps
 from ...files.map_images import Holder, load_map
 from ...files.map_sets import set_names
 from ...handles import Handle
-from ...settings.baked_maps import Held, held_in, map_names, maps_of
+from ...settings.baked_maps import Held, held_in, holders_of, map_names, maps_of
 from ...types import Material, Object
 from ..wiring import cut_out, wire
 from .export_mesh import export_mesh
@@ -61,16 +61,16 @@ def export(lows: Sequence[Handle], path: Path, target: Target, encoding: Encodin
             shop = stack.enter_context(workshop())
             names = (*target.maps, "VERTEX_COLOR") if is_glb else tuple(MAPS)
             dresser = _Dresser(shop, path.stem, names, target, encoding, Path(scratch) if is_glb else stage)
-            warnings, twins = [], []
+            warnings: list[str] = []
+            twins: list[tuple[bpy.types.ID, bpy.types.ID]] = []
             for low in owners:
-                holders = [low, *(slot.material for slot in low.material_slots)]
-                uv_map = next(each for each in holders if maps_of(each)).rtshading.uv_map
+                uv_map = next(each for each in holders_of(low) if maps_of(each)).rtshading.uv_map
                 # glTF's exporter splits quads as the bake does, and keeps their tangents.
                 twin, own = export_mesh(shop, low, uv_map, most_corners=4 if is_glb else 3)
                 warnings += own
                 twins += [(twin, low), (twin.data, low.data), *dresser.dress(twin, low, len(owners) == 1)]
-            for twin, original in twins:
-                stack.enter_context(_named_after(twin, original))
+            for copy, original in twins:
+                stack.enter_context(_named_after(copy, original))
             _write(shop, stage / path.name)
         beside = sorted(path.with_name(file.name) for file in stage.iterdir() if file.name != path.name)
     return Exported([path, *beside], warnings)

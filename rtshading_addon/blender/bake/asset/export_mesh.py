@@ -5,14 +5,14 @@ from dataclasses import replace
 import bpy
 import numpy as np
 
-from ....core.arrays import Floats, Ints, ramps
-from ....core.scene.mesh import Mesh
+from ....core.arrays import Floats
 from ...read.mesh import (
     compute_tangents,
+    materials_of,
     read_array,
     read_geometry,
     scratch_mesh,
-    triangle_faces,
+    split_faces,
     uv_map_name,
 )
 from ...types import Object
@@ -34,12 +34,12 @@ def export_mesh(shop: Workshop, low: Object, uv_map: str, *, most_corners: int) 
         mesh = read_geometry(data)
         require_sound(low.name, mesh)
         uv_map = uv_map_name(low.name, data, uv_map)
-        corners, sizes, faces = _faces(data, mesh, most_corners)
+        corners, sizes, faces = split_faces(data, most_corners)
         made = new_mesh(low.data.name, mesh.positions, mesh.corner_vertices[corners], sizes)
         owner = shop.add(low.name, made)
         owner.matrix_world = evaluated.matrix_world
-        for slot in evaluated.material_slots or [None]:
-            made.materials.append(slot and slot.material and slot.material.original)
+        for material in materials_of(evaluated):
+            made.materials.append(material and material.original)
         made.polygons.foreach_set(
             "material_index", read_array(data.polygons, "material_index", np.int32)[faces]
         )
@@ -54,20 +54,6 @@ def export_mesh(shop: Workshop, low: Object, uv_map: str, *, most_corners: int) 
         uv = read_array(data.uv_layers[uv_map].uv, "vector", np.float32, 2)
         baked = compute_tangents(data, mesh, uv)[corners, :3]
     return owner, _warnings(low, made, baked)
-
-
-def _faces(data: bpy.types.Mesh, mesh: Mesh, most_corners: int) -> tuple[Ints, Ints, Ints]:
-    """Each new corner's old one, and each new face's size and old face."""
-    starts = read_array(data.polygons, "loop_start", np.int32)
-    sizes, parents = np.diff(starts, append=len(mesh.normals)), triangle_faces(data)
-    kept, split = np.flatnonzero(sizes <= most_corners), sizes[parents] > most_corners
-    return (
-        np.concatenate(
-            [np.repeat(starts[kept], sizes[kept]) + ramps(sizes[kept]), mesh.triangles[split].ravel()]
-        ),
-        np.concatenate([sizes[kept], np.full(split.sum(), 3)]),
-        np.concatenate([kept, parents[split]]),
-    )
 
 
 def _warnings(low: Object, made: bpy.types.Mesh, baked: Floats) -> list[str]:

@@ -11,6 +11,7 @@ from ....core.scene.looks import Look, Plain
 from ....core.scene.materials import Color
 from ... import compat
 from ...materials import read_look
+from ...read.mesh import materials_of
 from ...types import Material, Object
 
 Finish = dict[str, Color]  # by the Principled BSDF's input
@@ -33,12 +34,12 @@ _LAYERS = (
 )
 
 
-def looks_of(highs: Iterable[Object]) -> list[Look]:
-    depsgraph, highs = bpy.context.evaluated_depsgraph_get(), list(highs)
+def looks_of(highs: Sequence[bpy.types.Object]) -> list[Look]:
+    """With those that geometry nodes assign, and those of instances."""
     materials = [slot.material for high in highs for slot in high.material_slots]
-    for instance in depsgraph.object_instances:  # these have what geometry nodes assign, too
+    for instance in bpy.context.evaluated_depsgraph_get().object_instances:
         if (instance.parent or instance.object).original in highs and instance.object.type == "MESH":
-            materials += [slot.material and slot.material.original for slot in instance.object.material_slots]
+            materials += [each and each.original for each in materials_of(instance.object)]
     return [read_look(cast(Material, each)) for each in dict.fromkeys(materials)]
 
 
@@ -46,7 +47,9 @@ def give_finishes(mesh: bpy.types.Mesh, looks: Sequence[Look], owners: Ints) -> 
     """`owners` has each face's look. Looks of nearly one finish share a material, and all share the maps."""
     groups: dict[tuple[object, ...], list[int]] = {}
     for index in np.argsort(-np.bincount(owners), kind="stable")[: len(np.unique(owners))]:
-        key = tuple((name, *np.round(value, 1)) for name, value in _finish_of(looks[index])[0].items())
+        key: tuple[object, ...] = tuple(
+            (name, *np.round(value, 1)) for name, value in _finish_of(looks[index])[0].items()
+        )
         groups.setdefault(key if key in groups or len(groups) < _MOST_MATERIALS else (), []).append(index)
     if not any(groups):
         return

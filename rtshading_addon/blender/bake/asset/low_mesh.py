@@ -15,11 +15,11 @@ from ....core.names import low_name
 from ....core.scene.looks import Look
 from ...handles import Handle
 from ...materials import read_look
-from ...read.mesh import read_array, read_geometry, scratch_mesh
+from ...read.mesh import materials_of, read_array, read_geometry, scratch_mesh
 from ...read.stand_ins import evaluated
 from ...types import Material, Object
 from ..history import remember
-from ..read_low import materials_of, require_sound
+from ..read_low import require_sound
 from .finishes import give_finishes
 from .settle import settled
 from .unwrap import packed_uvs
@@ -72,7 +72,7 @@ def make_low(highs: Sequence[Handle], triangles: int, size: int) -> Steps[Object
     give_finishes(mesh, looks, owners)
     mesh.set_sharp_from_angle(angle=_SHARP_ANGLE)
     low = cast(Object, bpy.data.objects.new(mesh.name, mesh))
-    low.location = origin
+    low.location = origin.tolist()
     bpy.context.scene.collection.objects.link(low)
     remember(low, (high.name for high in highs))
     bpy.context.view_layer.update()
@@ -110,7 +110,9 @@ def _joined(highs: list[Object]) -> tuple[_Soup, list[Look]]:
                 count += len(used)
     if not faces:
         raise Error(f'"{highs[0].name}" has no faces. Add some, or choose another mesh.')
-    return _Soup(*map(np.concatenate, (positions, faces, owners))), list(map(read_look, materials))
+    return _Soup(np.concatenate(positions), np.concatenate(faces), np.concatenate(owners)), list(
+        map(read_look, materials)
+    )
 
 
 def _reduced(whole: _Soup, triangles: int) -> _Soup:

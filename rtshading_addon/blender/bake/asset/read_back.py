@@ -68,7 +68,7 @@ def _tiles_of(image: bpy.types.Image) -> dict[int, Floats]:
         for number in (tile.number for tile in image.tiles):
             path = Path(re.sub("<UDIM>", str(number), pattern))
             if number in packed:
-                (path := Path(scratch, f"tile{path.suffix}")).write_bytes(packed[number])  # type: ignore[arg-type]
+                (path := Path(scratch, f"tile{path.suffix}")).write_bytes(packed[number])
             single = bpy.data.images.new(path.name, 1, 1)
             try:
                 single.source, single.filepath_raw, single.alpha_mode = "FILE", str(path), image.alpha_mode

@@ -1,5 +1,7 @@
 """The baking panels of the sidebar's tab."""
 
+from typing import cast
+
 import bpy
 from bpy.types import UILayout
 
@@ -16,7 +18,7 @@ _MAIN_MAPS = ("NORMAL", "AO", "BASE_COLOR", "ROUGHNESS", "METALLIC", "EMISSION",
 
 
 class RTSHADING_UL_pairs(bpy.types.UIList):
-    def draw_item(  # type: ignore[override]
+    def draw_item(
         self,
         context: Context,
         layout: UILayout,
@@ -61,6 +63,9 @@ class _BakeSubpanel(SidebarPanel):
     def poll(cls, context: Context) -> bool:
         return panel_settings(context) is not None
 
+    def settings(self, context: Context) -> BakeSettings:
+        return cast(BakeSettings, panel_settings(context))
+
 
 class RTSHADING_PT_report(SidebarPanel, bpy.types.Panel):
     bl_label = "Report"
@@ -95,7 +100,7 @@ class RTSHADING_PT_more_maps(_BakeSubpanel, bpy.types.Panel):
     bl_label = "More Maps"
 
     def draw(self, context: Context) -> None:
-        _draw_maps(self.layout, panel_settings(context), [name for name in MAPS if name not in _MAIN_MAPS])
+        _draw_maps(self.layout, self.settings(context), [name for name in MAPS if name not in _MAIN_MAPS])
 
 
 class RTSHADING_PT_occlusion(_BakeSubpanel, bpy.types.Panel):
@@ -108,7 +113,7 @@ class RTSHADING_PT_occlusion(_BakeSubpanel, bpy.types.Panel):
     def draw(self, context: Context) -> None:
         draw_props(
             self.layout,
-            panel_settings(context),
+            self.settings(context),
             occlusion_rays=True,
             occlusion_distance=True,
             occlusion_filter=True,
@@ -125,7 +130,7 @@ class RTSHADING_PT_projection(_BakeSubpanel, bpy.types.Panel):
         from ..overlays import findings
 
         layout = self.layout
-        settings = panel_settings(context)
+        settings = self.settings(context)
         by_selection = context.scene.rtshading.bake_source == "SELECTION"
         low = context.object if context.object and context.object.type == "MESH" else None
         manual = not settings.auto_distance
@@ -137,7 +142,9 @@ class RTSHADING_PT_projection(_BakeSubpanel, bpy.types.Panel):
         if settings.deskew:
             _draw_name(column, settings, "deskew_group", low, "vertex_groups")
         _draw_name(column, settings, "uv_map", low and low.data, "uv_layers")
-        draw_props(layout, settings, modifiers=True, rest_pose=True, material_normals=settings.use_normal)
+        draw_props(
+            layout, settings, modifiers=True, rest_pose=True, material_normals="NORMAL" in settings.maps
+        )
         row = layout.row(align=True)
         row.operator("rtshading.preview_cage", icon="MOD_WIREFRAME")
         if findings.cage_reach:
@@ -150,7 +157,7 @@ class RTSHADING_PT_output(_BakeSubpanel, bpy.types.Panel):
     bl_label = "Output"
 
     def draw(self, context: Context) -> None:
-        settings = panel_settings(context)
+        settings = self.settings(context)
         normals = any(MAPS[name].content == Content.NORMAL for name in settings.maps)
         is_free = normals and settings.target == "NONE"  # a target has chosen
         draw_props(

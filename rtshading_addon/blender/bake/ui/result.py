@@ -1,7 +1,7 @@
 """What a bake came to, at the top of the sidebar: its verdict, its remedies, and ways to look at it."""
 
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import bpy
 from bpy.props import IntProperty, StringProperty
@@ -10,7 +10,7 @@ from ....baking.kinds import MAPS
 from ....core.errors import Error
 from ...settings.bake_settings import panel_settings
 from ...settings.baked_maps import map_names
-from ...types import Context, OperatorResult
+from ...types import Context, Object, OperatorResult
 from ...ui.layout import SidebarPanel, message
 from ...ui.refusing import RefusingOperator
 from ...ui.stepped_operator import SteppedOperator
@@ -157,7 +157,7 @@ class RTSHADING_PT_result(SidebarPanel, bpy.types.Panel):
         if last_outcomes() or context.scene.rtshading.show_map or SteppedOperator.running:
             return True
         active = context.view_layer.objects.active
-        return active is not None and active.type == "MESH" and bool(map_names(active))
+        return active is not None and active.type == "MESH" and bool(map_names(cast(Object, active)))
 
     def draw(self, context: Context) -> None:
         from .. import history

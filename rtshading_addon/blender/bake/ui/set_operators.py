@@ -1,6 +1,7 @@
 """The operators that edit bake sets and packings."""
 
 from collections.abc import Iterable
+from typing import cast
 
 import bpy
 from bpy.props import IntProperty
@@ -106,7 +107,9 @@ class RTSHADING_OT_match_pairs(_Edit, bpy.types.Operator):
     bl_label = "Match by Name"
 
     def execute(self, context: Context) -> OperatorResult:
-        objects = {member.name: member for member in context.scene.objects if has_surface(member)}
+        objects = {
+            member.name: cast(Object, member) for member in context.scene.objects if has_surface(member)
+        }
         matches, unmatched = match_names(objects)
         if len(selected := {member.name for member in context.selected_objects}) > 1:
             matches = [match for match in matches if selected & {match.low, *match.highs}]

@@ -16,7 +16,7 @@ def _file(suffixes: str) -> object:
 
 
 def _axis(name: str, default: str) -> object:
-    def choices(self: object, context: Context, typed: str) -> list[str]:
+    def choices(self: bpy.types.bpy_struct, context: bpy.types.Context, typed: str) -> list[str]:
         from ..contact_sheet import numeric_parameters
 
         return ["model", *numeric_parameters(context.object.rtshading)]

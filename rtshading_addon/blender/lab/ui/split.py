@@ -3,6 +3,7 @@
 import bpy
 
 from ...types import Context, OperatorResult
+from ...ui.drag_handle import add_drag_handle
 
 
 class RTSHADING_OT_drag_split(bpy.types.Operator):
@@ -37,11 +38,7 @@ class RTSHADING_GGT_split(bpy.types.GizmoGroup):
         return context.scene.rtshading.split and context.scene.rtshading.enabled
 
     def setup(self, context: Context) -> None:
-        handle = self.gizmos.new("GIZMO_GT_button_2d")
-        handle.icon, handle.draw_options, handle.scale_basis = "ARROW_LEFTRIGHT", {"BACKDROP", "OUTLINE"}, 16
-        handle.color, handle.color_highlight = (0.1, 0.1, 0.1), (0.3, 0.3, 0.3)
-        handle.alpha = handle.alpha_highlight = 0.9
-        handle.target_set_operator(RTSHADING_OT_drag_split.bl_idname)
+        add_drag_handle(self.gizmos, "ARROW_LEFTRIGHT", RTSHADING_OT_drag_split.bl_idname)
 
     def draw_prepare(self, context: Context) -> None:
         matrix = self.gizmos[0].matrix_basis

@@ -66,7 +66,7 @@ class RTSHADING_OT_load_brdf(RefusingOperator, bpy.types.Operator):
             settings.environment_light = "MODEL"  # the ambient term knows nothing of a file's colours
         if not can_shade(owner):
             bpy.ops.mesh.primitive_uv_sphere_add(segments=96, ring_count=48)
-            owner = context.view_layer.objects.active
+            owner = cast(Object, context.view_layer.objects.active)
             owner.name = Path(self.filepath).stem
             owner.data.shade_smooth()
         load_brdf(counting_holder(owner), _as_stored(context, self.filepath))
@@ -83,7 +83,7 @@ def _as_stored(context: Context, path: str) -> str:
 
 def _object_at(context: Context, event: bpy.types.Event) -> Object | None:
     region, view = context.region, context.region_data
-    if view is None:
+    if region is None or view is None:
         return None
     point = (event.mouse_x - region.x, event.mouse_y - region.y)
     start = view3d_utils.region_2d_to_origin_3d(region, view, point)
@@ -178,7 +178,7 @@ class RTSHADING_OT_choose_fit(RefusingOperator, bpy.types.Operator):
 
     @classmethod
     def description(cls, context: bpy.types.Context, properties: bpy.types.OperatorProperties) -> str:
-        if properties.use:  # type: ignore[attr-defined]
+        if properties.use:
             return "Give the object this model with its fitted settings"
         return "Show this fit beside the original, with their difference"
 
@@ -219,7 +219,7 @@ class RTSHADING_OT_export_shader(_OnModel, RefusingOperator, bpy.types.Operator)
 
     @classmethod
     def description(cls, context: bpy.types.Context, properties: bpy.types.OperatorProperties) -> str:
-        return f"{cls.__doc__}. {TARGETS[properties.target][1]}"  # type: ignore[attr-defined]
+        return f"{cls.__doc__}. {TARGETS[properties.target][1]}"
 
     def invoke(self, context: Context, event: bpy.types.Event) -> OperatorResult:
         self.filepath = self.filepath or bpy.path.clean_name(context.object.name) + TARGETS[self.target][2]

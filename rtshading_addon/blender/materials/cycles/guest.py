@@ -155,9 +155,7 @@ def _quick_scene(result: Path) -> Scene:
     render.use_compositing = render.use_sequencer = False
     cycles.use_denoising = cycles.use_adaptive_sampling = cycles.use_light_tree = cycles.use_auto_tile = False
     cycles.max_bounces, cycles.pixel_filter_type, cycles.filter_width = 0, "GAUSSIAN", 0.01
-    if hasattr(render.image_settings, "media_type"):  # from 5.0
-        render.image_settings.media_type, render.image_settings.use_exr_interleave = "MULTI_LAYER_IMAGE", True
-    render.image_settings.file_format = "OPEN_EXR_MULTILAYER"
+    compat.set_multilayer_format(render.image_settings)
     render.image_settings.exr_codec, render.image_settings.color_depth = "NONE", "32"
     return scene
 

@@ -12,12 +12,11 @@ from ....baking.texels.raster import Raster, blocks
 from ....core.arrays import Floats, Ints, normal_matrix, ramps, transform_points, unit
 from ....core.scene.charts import GAP, Charts, Layout
 from ....core.scene.looks import Channel, Plain
-from ....core.scene.materials import NormalMap, Space
+from ....core.scene.materials import COLOR_INPUTS, NormalMap, Space
 from ....core.scene.mesh import Mesh
 from ...images import made_texture
 from ..hair import Hair
 
-_COLORS = ("base_color", "emission", "specular_tint", "coat_tint", "sheen_tint")
 _DIRECTIONS = ("normal", "coat_normal")
 _HALVINGS = 6
 _BLOCK = 2**17  # texels
@@ -98,7 +97,7 @@ def inputs_of(
 ) -> Steps[dict[str, Plain | NormalMap]]:
     """From each field's (3, texels). What turns out to be the same everywhere needs no texture."""
     inputs: dict[str, Plain | NormalMap] = {}
-    varying = {}
+    varying: dict[str, Floats] = {}
     for name, found in values.items():
         found = np.nan_to_num(found).clip(-6e4, 6e4)  # the range of a half float
         if name in _DIRECTIONS:
@@ -106,7 +105,7 @@ def inputs_of(
         elif np.ptp(found, axis=1).max() <= 1e-5 * np.abs(found).max():
             inputs[name] = Plain.of(tuple(found[:, 0].tolist()))
         else:
-            varying[name] = found.T if name in _COLORS else found[:1].T
+            varying[name] = found.T if name in COLOR_INPUTS else found[:1].T
     for names in _shares(varying):
         pixels = yield from _image(atlas, np.hstack([varying[name] for name in names]))
         texture, first = made_texture(pixels, uv_map), 0

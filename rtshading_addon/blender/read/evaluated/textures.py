@@ -62,8 +62,11 @@ class NodeTextures:
         if not names:
             return look, {}
         evaluated, matrix = wearer.evaluated, wearer.matrix
-        is_hair = isinstance(evaluated.data, Curves)
-        surface = read_hair(evaluated.data) if is_hair else self.meshes.get(evaluated, ())
+        surface = (
+            read_hair(evaluated.data)
+            if isinstance(evaluated.data, Curves)
+            else self.meshes.get(evaluated, ())
+        )
         if slot not in surface.slots:
             return look, {}
         inputs = tuple(getattr(look, name) for name in names)
@@ -76,7 +79,7 @@ class NodeTextures:
             name=f'Material "{look.name}"',
             place=(wearer.owner.original.session_uid, wearer.number, slot),
             key=(self.meshes.fingerprint(evaluated), slot, asked, inputs, placement),
-            size=1 if is_hair else self.size,
+            size=1 if isinstance(surface, Hair) else self.size,
             work=lambda stage, size: _evaluate(stage, size, surface, slot, matrix, asked),
             subject=wearer.owner.original,
             override=self.override,

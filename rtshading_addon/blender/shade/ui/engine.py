@@ -65,8 +65,8 @@ class RTSHADING_PT_render(bpy.types.Panel):
 
 def show_blenders_panels() -> None:
     """EEVEE's for lights, cameras, worlds and materials, and the common ones elsewhere."""
-    for panel in _panels():
-        engines, name = panel.COMPAT_ENGINES, panel.__name__.lower()
+    for panel, engines in _engines_by_panel().items():
+        name = panel.__name__.lower()
         if getattr(panel, "bl_context", "") in ("material", "world", "data"):
             wanted = any("EEVEE" in each for each in engines) and not any(
                 word in name for word in _EEVEE_ONLY
@@ -79,16 +79,13 @@ def show_blenders_panels() -> None:
 
 
 def hide_blenders_panels() -> None:
-    for panel in _panels():
-        panel.COMPAT_ENGINES.discard(ENGINE)
+    for engines in _engines_by_panel().values():
+        engines.discard(ENGINE)
 
 
-def _panels() -> list[type[Panel]]:
-    return [
-        panel
-        for panel in bpy.types.Panel.__subclasses__()
-        if isinstance(getattr(panel, "COMPAT_ENGINES", None), set)
-    ]
+def _engines_by_panel() -> dict[type[Panel], set[str]]:
+    found = {panel: getattr(panel, "COMPAT_ENGINES", None) for panel in Panel.__subclasses__()}
+    return {panel: engines for panel, engines in found.items() if isinstance(engines, set)}
 
 
 CLASSES = (RTSHADING_engine, RTSHADING_PT_render)

@@ -1,5 +1,7 @@
 """Presets, and Copy to Selected."""
 
+from typing import cast
+
 import bpy
 from bpy.props import BoolProperty, EnumProperty
 
@@ -82,7 +84,9 @@ _MAP_SETTINGS = (
 
 def _receivers(context: Context) -> list[Object]:
     return [
-        other for other in context.selected_editable_objects if other != context.object and can_shade(other)
+        cast(Object, other)
+        for other in context.selected_editable_objects
+        if other != context.object and can_shade(other)
     ]
 
 

@@ -112,8 +112,11 @@ class RTSHADING_MT_slots(bpy.types.Menu):
 
     def draw(self, context: Context) -> None:
         for index, slot in enumerate(context.object.material_slots):
-            icon = "SHADING_RENDERED" if has_model(slot.material) else "MATERIAL"
-            choice = self.layout.operator("wm.context_set_int", text=slot.name or "Empty", icon=icon)
+            choice = self.layout.operator(
+                "wm.context_set_int",
+                text=slot.name or "Empty",
+                icon="SHADING_RENDERED" if has_model(slot.material) else "MATERIAL",
+            )
             choice.data_path, choice.value = "object.active_material_index", index
 
 

@@ -40,7 +40,7 @@ class _OnShadedScene:
         return scene_has_model(context.scene)
 
 
-class RTSHADING_OT_switch_model(_OnShadedScene, bpy.types.Operator):  # type: ignore[misc]
+class RTSHADING_OT_switch_model(_OnShadedScene, bpy.types.Operator):
     """Give this model to every object and material of the scene that has one"""
 
     bl_idname = "rtshading.switch_model"
@@ -55,7 +55,7 @@ class RTSHADING_OT_switch_model(_OnShadedScene, bpy.types.Operator):  # type: ig
         return {"FINISHED"}
 
 
-class RTSHADING_OT_compare_model(_OnShadedScene, bpy.types.Operator):  # type: ignore[misc]
+class RTSHADING_OT_compare_model(_OnShadedScene, bpy.types.Operator):
     """Split the viewport, and draw its right side with this model"""
 
     bl_idname = "rtshading.compare_model"

@@ -7,6 +7,7 @@ from bpy.types import Event, Menu
 
 from ...settings.usage import is_used
 from ...types import Context, OperatorResult
+from ...ui.drag_handle import add_drag_handle
 from ...ui.redraw import redraw_viewports
 from ...ui.refusing import RefusingOperator
 
@@ -55,11 +56,7 @@ class RTSHADING_GGT_studio(bpy.types.GizmoGroup):
         return settings.enabled and settings.viewport_light == "STUDIO" and is_preview and is_used()
 
     def setup(self, context: Context) -> None:
-        handle = self.gizmos.new("GIZMO_GT_button_2d")
-        handle.icon, handle.draw_options = "LIGHT_SUN", {"BACKDROP", "OUTLINE"}  # type: ignore[attr-defined]
-        handle.color, handle.color_highlight = (0.1, 0.1, 0.1), (0.3, 0.3, 0.3)
-        handle.scale_basis, handle.alpha, handle.alpha_highlight = 16, 0.9, 0.9
-        handle.target_set_operator(RTSHADING_OT_turn_studio.bl_idname)
+        add_drag_handle(self.gizmos, "LIGHT_SUN", RTSHADING_OT_turn_studio.bl_idname)
 
     def draw_prepare(self, context: Context) -> None:
         self.gizmos[0].matrix_basis.translation = (*studio_handle(context), 0)
@@ -67,7 +64,7 @@ class RTSHADING_GGT_studio(bpy.types.GizmoGroup):
 
 def studio_handle(context: Context) -> tuple[float, float]:
     """Where it is in the region: at the bottom, beside the sidebar."""
-    sidebar = sum(each.width for each in context.area.regions if each.type == "UI")
+    sidebar = max((each.width or 0 for each in context.area.regions if each.type == "UI"), default=0)
     inset = 36 * context.preferences.system.ui_scale
     return context.region.width - sidebar * context.preferences.system.use_region_overlap - inset, inset
 
@@ -92,11 +89,11 @@ class RTSHADING_OT_render_viewport(RefusingOperator, bpy.types.Operator):
 
     @classmethod
     def register(cls) -> None:
-        bpy.types.VIEW3D_MT_view.append(_offer_render)
+        bpy.types.VIEW3D_MT_view.append(_offer_render)  # type: ignore[arg-type]
 
     @classmethod
     def unregister(cls) -> None:
-        bpy.types.VIEW3D_MT_view.remove(_offer_render)
+        bpy.types.VIEW3D_MT_view.remove(_offer_render)  # type: ignore[arg-type]
 
 
 def _offer_render(menu: Menu, context: bpy.types.Context) -> None:
