@@ -63,7 +63,7 @@ def main() -> None:
         return
     if args.window:
         real_blender.prepare()
-    run(python, "-m", "pytest", *(["--window"] if args.window else []), *rest)
+    run(python, "-m", "pytest", "--window" if args.window else "--numprocesses=2", *rest)
 
 
 if __name__ == "__main__":
