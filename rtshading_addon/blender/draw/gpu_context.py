@@ -30,6 +30,8 @@ def avoid_software_blur() -> None:
     ):
         # Mesa's software version of this filter is slow, and blurs even a magnified texture.
         system.anisotropic_filter = "FILTER_0"
+        for image in bpy.data.images:  # what EEVEE has uploaded keeps its filter
+            image.gl_free()
 
 
 def _has_context() -> bool:
