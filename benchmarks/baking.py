@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import cast
 
 import bpy
 import numpy as np
@@ -22,14 +23,15 @@ from rtshading_addon.blender.bake.live.session import session
 from rtshading_addon.blender.bake.read_low import read_low
 from rtshading_addon.blender.bake.source import make_source
 from rtshading_addon.blender.bake.tracers import best_tracer
+from rtshading_addon.blender.types import Context
 from rtshading_addon.core.arrays import Floats, unit
 from tools import cycles, shapes
 
+from .looks import DATA
 from .timing import Row, best_seconds, lock_share, measured
 
 REACH = 0.05
 DEFAULTS = {"front": None, "back": None, "samples": 4}
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 CYCLES_RAYS = 112  # as quiet as 64 of ours without the filter
 WHOLE_SET = ("NORMAL", "AO", "BASE_COLOR", "ROUGHNESS", "METALLIC")
 
@@ -143,11 +145,12 @@ def live(size: int = 2048) -> Iterator[Row]:
     stored = bpy.context.scene.rtshading.bake
     stored.size, stored.distance_group = size, weights.name
     [full] = best_seconds(lambda: api.bake(low, [high], size=size))
-    session.start(bpy.context)
+    session.start(cast(Context, bpy.context))
 
     def follow() -> tuple[float, list[float]]:
         """The seconds until the first update, and those of each turn."""
-        turns, first, before = [], 0.0, session.revisions()
+        turns: list[float] = []
+        first, before = 0.0, session.revisions()
         while not turns or session.is_busy:
             start = time.perf_counter()
             session.take_turn()
@@ -167,7 +170,7 @@ def live(size: int = 2048) -> Iterator[Row]:
 
 
 def lock() -> Iterator[Row]:
-    """Needs py-spy on the path. The speeds follow from the share by Amdahl's law, and are not measured."""
+    """The speeds follow from the share by Amdahl's law, and are not measured."""
     low, high = rings()
     from_nothing(low, high, size=64)  # which imports what it needs
     share = lock_share(lambda: from_nothing(low, high, threads=1, **DEFAULTS))

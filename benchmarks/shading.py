@@ -11,21 +11,22 @@ from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import Object
+from gpu.types import GPUBatch
+from mathutils import Matrix
 
 from rtshading_addon import api
 from rtshading_addon.blender.draw.resources import resources
 from rtshading_addon.blender.draw.stills import camera_view, read_for_still
-from rtshading_addon.blender.types import Scene
+from rtshading_addon.blender.types import Object, Scene
 from rtshading_addon.core.scene.motion import about
 from rtshading_addon.rendering.device.target import Target
 from rtshading_addon.rendering.renderer import Canvas
 from tools import shapes
 
+from .looks import EEVEE, set_up
 from .timing import Row, median_seconds
 
 SIZE = 900
-EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
 
 
 def stage() -> tuple[Scene, Object, Object]:
@@ -45,16 +46,13 @@ def stage() -> tuple[Scene, Object, Object]:
 
 
 def moving(scene: Scene, sun: Object, engine: str | None = None, **settings: object) -> Callable[[], object]:
-    """A frame with the sun moved on. With no engine it is `api.render`."""
+    """A frame with the sun moved on."""
 
     def frame() -> object:
         sun.rotation_euler.z += 0.05
-        scene.display.light_direction = sun.matrix_basis.col[2][:3]
+        scene.display.light_direction = sun.matrix_basis.transposed()[2][:3]
         scene.rtshading.shadows, sun.data.angle = settings.get("shadows", "MAP"), settings.get("angle", 0)
-        if engine is None:
-            return api.render(scene, SIZE, SIZE)
-        scene.render.engine = engine
-        return bpy.ops.render.render()
+        return _rendered(scene, engine)
 
     frame()
     return frame
@@ -68,21 +66,73 @@ def frames() -> Iterator[Row]:
     yield Row("The same", ours, "EEVEE", eevee, goal=20)
 
 
-def first_frame() -> Iterator[Row]:
-    """Each in a new process, with Mesa's shader cache off."""
+def asset_frames() -> Iterator[Row]:
+    """The camera circles. Each side draws one sample, which is what a viewport shows in motion."""
+    scene = asset_stage()
+    ours, eevee = median_seconds(circling(scene), circling(scene, EEVEE), rounds=5)
+    yield Row("A bottle under an HDRI and a sun, in motion, 900²", ours, "EEVEE", eevee, goal=15)
+    scene.rtshading.environment_light = "AMBIENT"
+    for each in scene.objects:
+        cast(Object, each).rtshading.model, cast(Object, each).rtshading.from_material = (
+            "COOK_TORRANCE",
+            False,
+        )
+    classic = _drawing(scene)
+    scene.rtshading.environment_light = "MODEL"
+    ambient, through = median_seconds(classic, _drawing(scene), rounds=25)
+    yield Row("Light through Cook-Torrance, in motion", through, "the ambient term", ambient, goal=0.5)
 
-    def seconds(engine: str | None) -> float:
-        script = (
+
+def asset_stage() -> Scene:
+    set_up("WaterBottle", "hdri")
+    scene = cast(Scene, bpy.context.scene)
+    scene.render.resolution_x = scene.render.resolution_y = SIZE
+    scene.eevee.taa_render_samples = 1
+    bpy.ops.rtshading.shade_scene()  # type: ignore[attr-defined]
+    return scene
+
+
+def circling(scene: Scene, engine: str | None = None) -> Callable[[], object]:
+    """A frame with the camera moved on."""
+
+    def frame() -> object:
+        scene.camera.matrix_world = Matrix.Rotation(0.05, 4, "Z") @ scene.camera.matrix_world
+        return _rendered(scene, engine)
+
+    frame()
+    return frame
+
+
+def first_frame() -> Iterator[Row]:
+    ours, eevee = _first_frames("scene, _, sun = stage()", "moving(scene, sun, engine)")
+    yield Row("The first frame, with its shaders", ours, "EEVEE", eevee, goal=10)
+
+
+def asset_first_frame() -> Iterator[Row]:
+    ours, eevee = _first_frames("scene = asset_stage()", "circling(scene, engine)")
+    yield Row("The bottle's first frame, with shaders and textures", ours, "EEVEE", eevee, goal=10)
+
+
+def _first_frames(before: str, timed: str) -> Iterator[float]:
+    """Ours and EEVEE's, each in a new process with Mesa's shader cache off."""
+    for engine in (None, EEVEE):
+        yield _printed_seconds(
             "import os; os.environ['MESA_SHADER_CACHE_DISABLE'] = 'true'\n"
-            "import time, bpy, rtshading_addon; from benchmarks import shading\n"
+            "import rtshading_addon; from benchmarks.shading import *\n"
+            "from rtshading_addon.blender.draw.gpu_context import require_gpu_context\n"
             "rtshading_addon.register(); bpy.ops.wm.read_homefile(use_empty=True)\n"
-            "scene, _, sun = shading.stage(); shading.require_gpu_context('')\n"
-            f"start = time.perf_counter(); shading.moving(scene, sun, {engine!r})\n"
+            f"{before}; engine = {engine!r}; require_gpu_context(scene.name)\n"
+            f"start = time.perf_counter(); {timed}\n"
             "print('took', time.perf_counter() - start, flush=True); os._exit(0)"
         )
-        return _printed_seconds(script)
 
-    yield Row("The first frame, with its shaders", seconds(None), "EEVEE", seconds(EEVEE), goal=10)
+
+def _rendered(scene: Scene, engine: str | None) -> object:
+    """With no engine it is `api.render`."""
+    if engine is None:
+        return api.render(scene, SIZE, SIZE)
+    scene.render.engine = engine
+    return bpy.ops.render.render()
 
 
 def shadows() -> Iterator[Row]:
@@ -112,10 +162,10 @@ def models() -> Iterator[Row]:
         "Blurred reflection": ("PHONG", "METAL", 0.8),
         "One-bend refraction": ("PHONG", "REFRACTION", 0.8),
     }
-    rivals = [
-        shapes.shade(ring, model, surface=kind, bends="ONE", blur="Blurred" in name) and _drawing(scene)
-        for name, (model, kind, _) in cases.items()
-    ]
+    rivals = []
+    for name, (model, kind, _) in cases.items():
+        shapes.shade(ring, model, surface=kind, bends="ONE", blur="Blurred" in name)
+        rivals.append(_drawing(scene))
     shapes.shade(ring, "PHONG", surface="OPAQUE")
     for index in range(4):
         shapes.light("POINT", (3 * np.cos(index), 3 * np.sin(index), 3), 100.0)
@@ -181,7 +231,7 @@ def _orbit(scene: Scene, name: str) -> Iterator[Row]:
     assert canvas.plan is not None
     idle = SimpleNamespace(draw_instanced=lambda shader, instance_count: None)
     for draws in canvas.plan.runs.values():
-        draws[:] = [replace(draw, batch=idle) for draw in draws]
+        draws[:] = [replace(draw, batch=cast(GPUBatch, idle)) for draw in draws]
     own = float(np.median([frame(0.01 * step) for step in range(60)]))
     uploads = work["meshes"] + work["materials"] - before
     yield Row(f"Python a frame, {name}, {uploads} uploads", 1000 * own, "the limit", 3, "ms", goal=1)

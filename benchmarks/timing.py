@@ -2,10 +2,10 @@
 
 import ctypes
 import os
-import shutil
 import signal
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
@@ -52,8 +52,7 @@ def _seconds(rivals: Sequence[Callable[[], object]], rounds: int) -> list[list[f
 
 def lock_share(work: Callable[[], object]) -> float:
     """The share of py-spy's samples in which `work`, on one thread, holds Python's lock."""
-    if not (spy := shutil.which("py-spy")):
-        raise SystemExit("This case needs py-spy. Install it with: pip install py-spy")
+    spy = str(Path(sys.executable).with_name("py-spy"))
 
     def watched() -> None:
         work()
