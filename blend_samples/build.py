@@ -2,12 +2,13 @@
 
 import sys
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import bpy
 
 import rtshading_addon
 from rtshading_addon.blender.lab.ui.samples import SAMPLES
+from rtshading_addon.blender.types import Scene
 from tools.shapes import forget_folders
 
 from . import scenes
@@ -15,14 +16,18 @@ from . import scenes
 
 def build(name: str) -> None:
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    scene: Any = bpy.context.scene
+    scene = cast(Scene, bpy.context.scene)
     scene.name, scene.render.engine = SAMPLES[name], "RTSHADING"
     scene.render.resolution_x, scene.render.resolution_y = 1200, 600
     scene.view_settings.view_transform = "Standard"
     getattr(scenes, name)(scene)
-    screen: Any
     for screen in bpy.data.screens:
-        for space in (space for area in screen.areas for space in area.spaces if space.type == "VIEW_3D"):
+        for space in (
+            space
+            for area in screen.areas
+            for space in area.spaces
+            if isinstance(space, bpy.types.SpaceView3D)
+        ):
             space.region_3d.view_perspective, space.region_3d.view_camera_zoom = "CAMERA", 25
     forget_folders()
     bpy.context.preferences.filepaths.save_version = 0

@@ -1,32 +1,50 @@
 """One function for each sample."""
 
 import colorsys
-from typing import Any
+from typing import cast
 
 import bpy
 import numpy as np
 
 from rtshading_addon.baking.kinds import Content
+from rtshading_addon.blender.types import Scene
 from rtshading_addon.core.images import normal_maps
 from rtshading_addon.core.models.models import MODELS
 from tools import shapes
-from tools.demo import LOOKS
 
+from . import barrel as cooperage
 from . import props
-from .props import ball, caption, floor, monkey, preset, primitive, studio, wall
+from .props import ball, caption, floor, preset, primitive, studio, surround, table, wall
+from .teapot import teapot
+
+_CLASSICS: dict[str, dict[str, object]] = {
+    "PHONG": {"color": (0.55, 0.02, 0.015), "specular": 0.06, "shininess": 300, "normalized": True},
+    "BANKS": {
+        **{"color": (0.1, 0.025, 0.3), "diffuse": 1.2, "specular": 1.1, "shininess": 90},
+        **{"specular_color": (0.75, 0.55, 1.0), "tangent_rotation": np.pi / 2},
+    },
+    "COOK_TORRANCE": {
+        **{"color": (0.9, 0.55, 0.12), "diffuse": 0.05, "specular": 1.0, "roughness": 0.09},
+        **{"use_ior_rgb": True, "ior_rgb": (60, 9, 2.6), "normalized": True},
+    },
+    "ASHIKHMIN": {
+        **{"color": (0.1, 0.16, 0.22), "specular": 0.6, "specular_color": (0.8, 0.9, 1.0)},
+        **{"shininess_tangent": 900, "shininess_bitangent": 12},
+    },
+}
 
 
-def models(scene: Any) -> None:
-    floor((0.1, 0.105, 0.12))
-    for column, (model, look) in enumerate(LOOKS.items()):
-        x = 2.4 * (column - 2)
-        shapes.shade(ball(MODELS[model].label, (x, 0, 1)), model, **look).rotation_euler.x = 0.5
-        shapes.shade(monkey((x, -2.6, 0), size=1.45), model, **look)
-        caption(MODELS[model].label, (x, -4.3, 0.05), 0.29)
-    studio((0, -23, 11), (0, -1.5, 0.45), 64)
+def models(scene: Scene) -> None:
+    table((9, 3.4), (0, -1.4), (0.06, 0.04, 0.028))
+    for column, (model, look) in enumerate(_CLASSICS.items()):
+        x = 3.05 * (column - 1.5)
+        shapes.shade(teapot(MODELS[model].label, (x, 0, 0), -0.62 - 0.045 * x), model, **look)
+        caption(MODELS[model].label, (x, -1.75, 0.02), 0.27)
+    surround(scene, "INTERIOR", 0.9, 0.0)
+    shapes.camera((0, -19, 5.2), (0, 0, 0.9)).data.lens = 53
 
 
-def anisotropy(scene: Any) -> None:
+def anisotropy(scene: Scene) -> None:
     exponents = (10, 200, 1000)
     for row, across in enumerate(exponents):
         caption(f"V {across}", (-8.3, 0, 2.2 - 2.3 * row), 0.4, upright=True)
@@ -53,32 +71,33 @@ def anisotropy(scene: Any) -> None:
     shapes.camera((-0.4, -25, 0.25), (-0.4, 0, 0.25))
 
 
-def five_lights(scene: Any) -> None:
+def five_lights(scene: Scene) -> None:
     floor((0.7, 0.7, 0.7))
-    shapes.shade(monkey((0, 0, 0), 0.3, 2.6), "BLINN_PHONG", specular=0.05, shininess=200, normalized=True)
+    shapes.shade(
+        teapot("Teapot", (0, 0, 0), -0.3, 1.1), "BLINN_PHONG", specular=0.05, shininess=200, normalized=True
+    )
     for index in range(5):
         angle, color = 2 * np.pi * (index + 0.25) / 5, colorsys.hsv_to_rgb(index / 5, 0.92, 1)
         shapes.light(
             "POINT", (3.4 * np.cos(angle), 3.4 * np.sin(angle), 2.7), 170, color=color, shadow_soft_size=0.08
         )
     shapes.world((0.005, 0.005, 0.008))
-    shapes.camera((0, -10, 6), (0, 0, 0.45))
+    shapes.camera((0, -10, 6), (0, 0, 0.6))
 
 
-def rgb_cook_torrance(scene: Any) -> None:
+def rgb_cook_torrance(scene: Scene) -> None:
     floor((0.1, 0.105, 0.12))
     looks = ((1.5, 1.5, 1.5), (40, 9, 2.5), (30, 5, 3.4), (1.8, 12, 4), (2, 4, 30))
     for column, iors in enumerate(looks):
         x, name = 2.4 * (column - 2), "IOR " + " / ".join(dict.fromkeys(f"{each:g}" for each in iors))
-        for made in (ball(name, (x, 0, 1)), props.ring((x, -2.7, 0.3))):
-            made.scale = (0.72,) * 3 if made.name.startswith("Ring") else made.scale
-            shapes.shade(made, "COOK_TORRANCE", diffuse=0.3, specular=1.0, roughness=0.45, normalized=True)
+        for made in (ball(name, (x, 0, 1)), teapot("Teapot", (x, -2.7, 0), -0.5, 0.66)):
+            shapes.shade(made, "COOK_TORRANCE", diffuse=0.3, specular=1.0, roughness=0.14, normalized=True)
             shapes.shade(made, "COOK_TORRANCE", use_ior_rgb=True, ior_rgb=iors, color=(0.15, 0.15, 0.15))
         caption(name, (x, -4.5, 0.05), 0.29)
-    studio((0, -23, 11), (0, -1.5, 0.45), 64)
+    studio(scene, (0, -23, 11), (0, -1.5, 0.45), 64)
 
 
-def surface_detail(scene: Any) -> None:
+def surface_detail(scene: Scene) -> None:
     heights, colors = props.cobbles()
     maps = {
         "height_map": props.picture("HEIGHT", heights, layout="PNG16"),
@@ -116,12 +135,12 @@ def surface_detail(scene: Any) -> None:
             )
         caption(name, (x, -4.4, 0.05), 0.29)
     floor((0.1, 0.105, 0.12))
-    studio((0, -23, 11), (0, -1.5, 0.55), 64)
+    studio(scene, (0, -23, 11), (0, -1.5, 0.55), 64)
     bpy.data.objects["Sun"].location = (-3, -6, 3.6)
     shapes.aim(bpy.data.objects["Sun"])
 
 
-def glass_and_metal(scene: Any) -> None:
+def glass_and_metal(scene: Scene) -> None:
     checks = np.indices((12, 12)).sum(axis=0) % 2
     board = props.picture(
         "BOARD", np.kron(0.06 + 0.5 * checks, np.ones((32, 32)))[..., None] * (1, 0.95, 0.85), Content.COLOR
@@ -129,18 +148,16 @@ def glass_and_metal(scene: Any) -> None:
     props.painted(wall("Table", (0, 0, 0), (6, 6), (1, 1, 1)), board)
     preset(ball("Chrome", (-1.1, 1.4, 1)), "CHROME", live=True, live_size="512")
     preset(ball("Glass", (1.2, -0.6, 1)), "WINDOW_GLASS", live=True, live_size="512")
-    preset(monkey((-3.2, -0.3, 0), 0.5), "GOLD")
+    preset(teapot("Gold", (-3.4, -0.3, 0), -0.9, 0.85), "GOLD")
     preset(props.ring((3.6, 1.6, 1.38), 1.45), "GREEN_BOTTLE", live=True)
     preset(primitive("ico_sphere", (-0.9, -1.9, 0.6), radius=0.62), "DIAMOND")
     preset(ball("Ceramic", (3.2, -1.6, 0.6), 0.6), "GLAZED_CERAMIC", color=(0.6, 0.04, 0.03))
     shapes.light("SUN", (-4, -3, 6), 1.6, angle=0.1)
-    settings = scene.rtshading
-    settings.environment, settings.viewport_hdri, settings.skybox = "BUNDLED", "COURTYARD", True
-    settings.environment_strength = 0.7
+    surround(scene, "COURTYARD", 0.7)
     shapes.camera((0, -14.5, 4.2), (0.1, 0, 0.9))
 
 
-def shadow_maps_outdoors(scene: Any) -> None:
+def shadow_maps_outdoors(scene: Scene) -> None:
     floor((0.55, 0.5, 0.4))
     for index in range(14):
         pillar = primitive(
@@ -154,7 +171,7 @@ def shadow_maps_outdoors(scene: Any) -> None:
     shapes.camera((0, -13, 5.5), (0.5, 0.5, 0.8)).data.lens = 42
 
 
-def shadow_maps_indoors(scene: Any) -> None:
+def shadow_maps_indoors(scene: Scene) -> None:
     wall("Floor", (0, -3, 0), (6, 7), (0.6, 0.55, 0.48))
     wall("Back wall", (0, 4, 3.5), (6, 3.5), (0.7, 0.7, 0.7), (np.pi / 2, 0, 0))
     wall("Left wall", (-6, -3, 3.5), (3.5, 7), (0.7, 0.25, 0.2), (0, np.pi / 2, 0))
@@ -168,23 +185,23 @@ def shadow_maps_indoors(scene: Any) -> None:
     shapes.camera((0, -12, 4), (0, 0, 1.6)).data.lens = 36
 
 
-def planar_shadows_outdoors(scene: Any) -> None:
+def planar_shadows_outdoors(scene: Scene) -> None:
     shadow_maps_outdoors(scene)
     scene.rtshading.shadows = "PLANAR"
 
 
-def planar_shadows_indoors(scene: Any) -> None:
+def planar_shadows_indoors(scene: Scene) -> None:
     shadow_maps_indoors(scene)
     scene.rtshading.shadows = "PLANAR"
 
 
-def bake(scene: Any) -> None:
+def bake(scene: Scene) -> None:
     low, high = shapes.torus("ring_low", 48, 20), props.smoothed(shapes.torus("ring_high", 96, 40), 3)
     v, u = (np.mgrid[:128, :128] + 0.5) / 128
-    texture: Any = bpy.data.textures.new("Weave", "IMAGE")
+    texture = cast(bpy.types.ImageTexture, bpy.data.textures.new("Weave", "IMAGE"))
     texture.image = props.picture("WEAVE", shapes.woven(u / 12, v / 4) / 0.04 + 0.6, layout="PNG16")
     texture.repeat_x, texture.repeat_y = 12, 4
-    displace = high.modifiers.new("Weave", "DISPLACE")
+    displace = cast(bpy.types.DisplaceModifier, high.modifiers.new("Weave", "DISPLACE"))
     displace.texture, displace.texture_coords, displace.strength, displace.mid_level = (
         texture,
         "UV",
@@ -193,17 +210,40 @@ def bake(scene: Any) -> None:
     )
     for made in (low, high):
         made.rotation_euler.x = 0.45
-        shapes.shade(made, "COOK_TORRANCE", color=(0.5, 0.16, 0.04), specular=1.0)
+        shapes.shade(
+            made, "COOK_TORRANCE", color=(0.5, 0.16, 0.04), specular=1.0, normalized=True, roughness=0.15
+        )
     shapes.select(low, high)
     scene.rtshading.bake.size = 1024
     bpy.ops.rtshading.match_pairs()  # type: ignore[attr-defined]
     scene.rtshading.bake_sets[0].name = "Ring"
     high.hide_viewport = high.hide_render = True
     caption("Press Bake, in the RT Shading tab", (0, -1.4, -1.05), 0.15)
-    studio((0, -8, 4), (0, 0, -0.25))
+    floor((0.05, 0.052, 0.06)).location.z = -1.1
+    studio(scene, (0, -8, 4), (0, 0, -0.25))
+
+
+def barrel(scene: Scene) -> None:
+    low, highs = cooperage.low_mesh(), cooperage.high_parts()
+    settings = scene.rtshading.bake
+    settings.size, settings.wire = 1024, True
+    settings.use_base_color = settings.use_roughness = settings.use_metallic = True
+    shapes.select(low, *highs)
+    bpy.ops.rtshading.match_pairs()  # type: ignore[attr-defined]
+    scene.rtshading.bake_sets[0].name = "Barrel"
+    for made in (low, *highs):
+        shapes.shade(made, "PRINCIPLED", from_material=True).location.x = 1.15
+    for high in highs:  # a copy to look at, and the one to bake hidden inside the low mesh
+        shown = high.copy()
+        scene.collection.objects.link(shown)
+        shown.name, shown.location.x = high.name.replace("barrel_high", "shown"), -1.15
+        high.hide_viewport = high.hide_render = True
+    caption("Press Bake, in the RT Shading tab", (0, -1.25, 0.02), 0.16)
+    floor((0.05, 0.052, 0.06))
+    studio(scene, (0, -13, 5.6), (0, 0, 1.02), 72)
 
 
 def _still_life() -> None:
-    preset(monkey((-2.6, 0, 0), 0.4, 2.4), "PLASTIC", color=(0.8, 0.45, 0.08))
+    preset(teapot("Teapot", (-2.6, 0, 0), -0.6), "PLASTIC", color=(0.8, 0.45, 0.08))
     preset(props.ring((0.6, 1, 1.38), 1.5), "PLASTIC", color=(0.1, 0.35, 0.7))
     preset(ball("Ball", (3, -0.8, 0.8), 0.8), "PLASTIC", color=(0.7, 0.08, 0.06))
