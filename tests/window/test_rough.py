@@ -12,6 +12,7 @@ pytestmark = pytest.mark.window
 def test_rough_use(tmp_path):
     rough = record("rough", tmp_path, 480, 360, seconds=600 + 5 * ACTIONS)
     assert "Traceback" not in rough.log
+    assert "corruption" not in rough.log
     assert rough.facts["errors"] == []
     assert rough.facts["actions"] == ACTIONS
     assert rough.facts["during_a_bake"] > 0

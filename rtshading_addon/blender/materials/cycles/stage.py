@@ -10,6 +10,7 @@ from ....baking.steps import Steps
 from ....core.arrays import Floats
 from ....core.errors import Error
 from ....core.scene.mesh import Changes
+from ... import compat
 from ...images import read_pixels, shown_frame
 from .exr import read_exr
 from .host import Guest
@@ -138,13 +139,11 @@ def render_world(world: World, width: int, for_camera: bool = False) -> Steps[Fl
 
 def _hand_over(guest: Guest, roots: Sequence[ID], frame: int) -> Steps[None]:
     try:
-        bpy.data.libraries.write(
-            str(guest.folder / "stage.blend"), set(roots), path_remap="ABSOLUTE", fake_user=True
-        )
+        compat.write_apart(str(guest.folder / "stage.blend"), set(roots))
         unsaved = _unsaved_images(roots)
         for index, image in enumerate(unsaved):
             np.save(guest.folder / f"image{index}.npy", read_pixels(image))
-    except OSError as failure:
+    except (OSError, RuntimeError) as failure:
         raise Error(f"Cannot write to {guest.folder}: {failure}. Free some space there.") from None
     render = bpy.context.scene.render
     images = [(_name(image), image.is_float) for image in unsaved]
