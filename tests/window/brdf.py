@@ -20,10 +20,16 @@ def play(window):
     scene.cursor.location = (0, 0, 1.05)
     window.look_from_front(5.6, perspective=True)
     window.space.region_3d.view_location, window.space.show_region_toolbar = (-0.2, 0, 0.3), False
+    with window.in_viewport():
+        bpy.ops.screen.screen_full_area()
+    yield
     yield from window.open_tab()
-    for panel in window.module("blender.bake.ui.panels").CLASSES[::-1]:  # to make room
+    in_the_way = [
+        each for name in ("panels", "live") for each in window.module(f"blender.bake.ui.{name}").CLASSES
+    ]
+    for panel in in_the_way[::-1]:
         bpy.utils.unregister_class(panel)
-    window.open_panels(*window.module("blender.lab.ui.panels").CLASSES[:5])
+    window.open_panels(*window.module("blender.lab.ui.panels").CLASSES)
 
     bpy.ops.wm.save_as_mainfile(filepath=str(window.folder / "paint.blend"))
     yield from _drop(
@@ -60,7 +66,7 @@ def play(window):
         lambda: ball.rtshading.lambert_base and ball.rtshading.color[2] > ball.rtshading.color[0]
     )
     yield from window.shot("measured", **POINTS)
-    for panel in window.module("blender.bake.ui.panels").CLASSES:
+    for panel in in_the_way:
         bpy.utils.register_class(panel)
 
 

@@ -23,6 +23,9 @@ class Findings:
     def forget_checks(self) -> None:
         self.checked = self.checks = None
 
+    def forget_fits(self) -> None:
+        self.fitted, self.ranking = None, ()
+
     def forget(self) -> None:
         vars(self).update(vars(Findings()))
         _comparison.cache_clear()

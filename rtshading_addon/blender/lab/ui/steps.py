@@ -58,6 +58,7 @@ class RTSHADING_OT_load_brdf(RefusingOperator, bpy.types.Operator):
         return self.execute(context)
 
     def run(self, context: Context) -> None:
+        from ..findings import findings
         from ..opening import counting_holder, load_brdf, usable_file
 
         usable_file(self.filepath)
@@ -72,6 +73,7 @@ class RTSHADING_OT_load_brdf(RefusingOperator, bpy.types.Operator):
         load_brdf(counting_holder(owner), _as_stored(context, self.filepath))
         context.view_layer.objects.active = owner
         owner.select_set(True)
+        findings.forget_fits()
 
 
 def _as_stored(context: Context, path: str) -> str:
@@ -118,8 +120,10 @@ class RTSHADING_OT_load_measured(OnObject, RefusingOperator, bpy.types.Operator)
         return {"RUNNING_MODAL"}
 
     def run(self, context: Context) -> None:
+        from ..findings import findings
         from ..opening import load_measured
 
+        findings.forget_fits()
         warning = load_measured(context.object, self.material)
         self.report({"WARNING" if warning else "INFO"}, warning or CREDIT)
 
