@@ -34,3 +34,8 @@ class Handle:
         if found := self.find():
             return found
         raise Error(f'"{self.name}" was deleted during the bake. Undo that, and bake again.')
+
+
+def is_linked(data: bpy.types.ID) -> bool:
+    """Whether another file holds it, so that a change to it would be refused or lost."""
+    return bool(data.library or data.override_library)

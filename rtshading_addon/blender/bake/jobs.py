@@ -18,7 +18,7 @@ from ...core.errors import Error
 from ..files.map_files import MapFile, staging_all
 from ..files.map_images import Holder, load_map
 from ..files.map_sets import MapSet, write_sets
-from ..handles import Handle
+from ..handles import Handle, is_linked
 from ..settings.baked_maps import Held, held_in, holders_of
 from ..types import Object
 from . import history
@@ -26,7 +26,7 @@ from .asset.finishes import without_kept
 from .pairs import bake_sources, read_pairs
 from .source import Source
 from .tracers import best_tracer
-from .wiring import is_linked, own_materials, unwired, wire
+from .wiring import own_materials, unwired, wire
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import bpy
 from bpy.types import Node, NodeSocket, NodeTree
 
 from .. import compat
+from ..handles import is_linked
 from ..settings.baked_maps import Held
 from ..types import Material, Object
 
@@ -48,10 +49,6 @@ def own_materials(lows: Sequence[tuple[Object, str]], asset: str) -> list[tuple[
                 slot.link = "OBJECT"
             slot.material = own[former, uv_map]
     return found
-
-
-def is_linked(data: bpy.types.ID) -> bool:
-    return bool(data.library or data.override_library)
 
 
 def wire(material: Material, uv_map: str, maps: Mapping[str, Held | None], space: str) -> Node:

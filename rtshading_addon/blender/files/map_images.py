@@ -11,6 +11,7 @@ import bpy
 from ...baking.files.encoding import Encoding
 from ...baking.files.outputs import Output
 from ...baking.steps import finish
+from ..handles import is_linked
 from ..settings.baked_maps import BLACK, CHANNELS, FILE, WHITE, find_map
 from ..types import Material, Object
 from .map_files import MapFile, staging, write_maps
@@ -56,7 +57,7 @@ def load_map(file: MapFile, asset: str, holders: Sequence[Holder], *, pack: bool
         image[key] = ends
         if ends is None:
             del image[key]
-    for holder in holders:
+    for holder in (each for each in holders if not is_linked(each)):
         _record(holder, image, {file.name, *file.channels} - {""})
     return image
 

@@ -7,8 +7,8 @@ import bpy
 from mathutils import Matrix
 
 from ....core.errors import Error
+from ...handles import is_linked
 from ...types import Object
-from ..wiring import is_linked
 
 
 def move(highs: Iterable[Object], matrix: Matrix) -> None:

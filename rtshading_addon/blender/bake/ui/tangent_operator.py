@@ -3,6 +3,7 @@
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty
 
+from ...handles import is_linked
 from ...types import Context
 from ...ui.layout import draw_props
 from ...ui.refusing import RefusingOperator
@@ -40,7 +41,7 @@ class RTSHADING_OT_bake_tangents(RefusingOperator, bpy.types.Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         active = context.active_object
-        if active and active.type == "MESH" and active.mode == "OBJECT" and not active.data.library:
+        if active and active.type == "MESH" and active.mode == "OBJECT" and not is_linked(active.data):
             return True
         cls.poll_message_set("Select a local mesh, in Object Mode")
         return False

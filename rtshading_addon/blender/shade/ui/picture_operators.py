@@ -3,6 +3,7 @@
 import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
 
+from ...handles import is_linked
 from ...types import Context
 from ...ui.refusing import AskingOperator, OnObject, SavingOperator
 
@@ -45,7 +46,7 @@ class RTSHADING_OT_bake_lighting(AskingOperator, bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return context.object is not None and context.object.type == "MESH" and not context.object.library
+        return context.object is not None and context.object.type == "MESH" and not is_linked(context.object)
 
     def run(self, context: Context) -> None:
         from ..object_pictures import bake_lighting
