@@ -1,7 +1,7 @@
 """An even scatter of points over triangles: for finding distances, and for checking the result."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -47,7 +47,7 @@ def cell_at(cuts: Ints, u: Floats, v: Floats) -> Ints:
     return strip**2 + (strip + along_v - along_u).clip(0, 2 * strip)
 
 
-@cache
+@lru_cache(maxsize=4)
 def _cells(cuts: int) -> Floats:
     """Strip by strip away from the first corner, in units of a cell's side."""
     counts = 2 * np.arange(cuts) + 1

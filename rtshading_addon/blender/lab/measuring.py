@@ -8,6 +8,7 @@ from ...core.scene.looks import Look
 from ...core.scene.materials import Color, Material
 from ...core.scene.reading import Reading
 from ...rendering.passes.measure import followed_values, measure
+from .. import events
 from ..draw.gpu_context import require_gpu_context
 from ..draw.resources import resources
 from ..handles import Handle
@@ -47,3 +48,6 @@ def uneven_inputs(material: Material) -> list[str]:
 
 def measure_of(material: Material) -> Measure:
     return partial(measure, resources().renderer.programs, material)
+
+
+events.on_file_close.append(evened.cache_clear)

@@ -19,6 +19,7 @@ from ...core.drawings.sketches import Sketch
 from ...core.errors import Error
 from ...core.scene.materials import Material
 from ...rendering.passes.lettering import picture_of
+from .. import events
 from ..draw.resources import resources
 from ..files.map_files import save_pictures, staging
 from ..read.material import material_of
@@ -148,3 +149,6 @@ def _lobe_picture(lobe: list[Sketch], light: Floats, chart: Floats) -> Floats:
     to_clip = np.eye(4)
     to_clip[:3, :3], to_clip[1, 3] = np.array([right, up, -0.4 * np.cross(right, up)]) / 1.02, -0.35
     return resources().painter.picture(lobe, to_clip, len(chart), tuple(chart[0, 0].tolist()))
+
+
+events.on_file_close.extend(each.cache_clear for each in (plots_of, _albedo, _chart, _lobe))

@@ -1,5 +1,6 @@
 """Compiles shaders, once each."""
 
+import time
 from collections.abc import Iterable, Mapping
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -25,6 +26,7 @@ _CONSTANTS = {f"{prefix}_{member.name}": int(member) for prefix, enum in _ENUMS.
 _CONSTANTS |= {"LIGHT_ROWS": LIGHT_ROWS, "MAX_PARAMETERS": MAX_PARAMETERS, "MAX_SKY_MAPS": MAX_SKY_MAPS}
 _CONSTANTS |= {"MAX_IMAGES": MAX_IMAGES, "INPUT_COUNT": len(INPUTS), "SHADOW_ROWS": SHADOW_ROWS}
 MANY_LOBES = 4
+_MOST_IDLE, _IDLE_SECONDS = 48, 10.0  # a driver keeps megabytes for each program
 
 
 class RefusedError(Error):
@@ -57,6 +59,7 @@ class Program:
             raise RefusedError(str(failure)) from failure
         self.setters = {name: getattr(self.shader, setter) for name, setter in setters.items()}
         self.own_inputs: Inputs = {}
+        self.last_used = 0.0
 
     def bind(self, *inputs: Inputs) -> None:
         self.shader.bind()
@@ -92,6 +95,7 @@ class Programs:
         known = self._by_model.setdefault(model, {}) if model else self._general
         if key not in known:
             self.compilations += 1
+            self._forget_idle()
             try:
                 known[key] = Program(vertex, fragment, flags, model, wiring)
             except RefusedError:
@@ -101,6 +105,7 @@ class Programs:
             raise RefusedError(
                 f'The graphics driver refused the shader "{fragment}". See Check This Machine.'
             )
+        program.last_used = time.monotonic()
         if model and model.table is not None and not program.own_inputs:
             if model not in self._tables:
                 self._tables[model] = {"model_table": float_texture(model.table)}
@@ -118,6 +123,18 @@ class Programs:
         program.bind(inputs)
         gpu.state.face_culling_set("NONE")
         self._screen.draw(program.shader)
+
+    def _forget_idle(self) -> None:
+        """All but the newest of those that nothing has asked for of late."""
+        before = time.monotonic() - _IDLE_SECONDS
+        idle = [
+            (program.last_used, known, key)
+            for known in (self._general, *self._by_model.values())
+            for key, program in known.items()
+            if program and program.last_used < before
+        ]
+        for _, known, key in sorted(idle, key=lambda each: -each[0])[_MOST_IDLE:]:
+            del known[key]
 
 
 def _declare_stages(info: Any, vertex: glsl.Stage, fragment: glsl.Stage) -> None:
