@@ -63,10 +63,13 @@ def check(
     }
 
     def project(start: int) -> None:
-        result.missed[start : start + _BATCH] = batches[start].missed
+        assert batches[start].layers
 
-    def compare(start: int) -> None:
-        batch = batches.pop(start)
+    def judge(start: int) -> None:
+        batch = batches.pop(start)  # and with it all that it has worked out
+        result.missed[start : start + _BATCH] = batch.missed
+        if "NORMAL" not in settings.maps:
+            return
         uv, mapped = batch.samples.interpolate(uv_table), np.zeros((3, len(batch.samples)), np.float32)
         for members, tiles in sets:
             here = members[batch.samples.triangle]
@@ -74,11 +77,10 @@ def check(
         angles = angle_between(low.decode(mapped, batch.samples, settings.space), batch.normals)
         result.degrees[start : start + _BATCH] = np.degrees(angles)
 
-    yield from in_parallel("Checking", project, list(batches), threads)
-    if "NORMAL" in settings.maps:
-        if subject.opacity.paints.evaluated & {"normal", "alpha"}:
-            yield from answer([spots for each in batches.values() for spots in each.layers.spots], evaluate)
-        yield from in_parallel("Checking", compare, list(batches), threads)
+    if "NORMAL" in settings.maps and subject.opacity.paints.evaluated & {"normal", "alpha"}:
+        yield from in_parallel("Checking", project, list(batches), threads)
+        yield from answer([spots for each in batches.values() for spots in each.layers.spots], evaluate)
+    yield from in_parallel("Checking", judge, list(batches), threads)
     return result
 
 

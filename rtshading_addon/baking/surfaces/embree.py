@@ -24,7 +24,7 @@ class EmbreeTracer:
     def __init__(self, positions: Floats, triangles: Ints) -> None:
         self._scene = EmbreeScene(robust=True)  # or a ray can slip between two triangles
         positions = np.ascontiguousarray(positions, np.float32)
-        triangles = np.ascontiguousarray(triangles, np.int32)
+        triangles = self._triangles = np.ascontiguousarray(triangles, np.int32)  # Embree keeps no copy
         if library := c_library():
             _build(library, self._scene, positions, triangles)
         else:
@@ -57,6 +57,7 @@ _SIGNATURES = {
     "rtcNewGeometry": (_POINTER, [_POINTER, _INT]),
     "rtcSetGeometryBuildQuality": (None, [_POINTER, _INT]),
     "rtcSetNewGeometryBuffer": (_POINTER, [_POINTER, _INT, _INT, _INT, _SIZE, _SIZE]),
+    "rtcSetSharedGeometryBuffer": (None, [_POINTER, _INT, _INT, _INT, _POINTER, _SIZE, _SIZE, _SIZE]),
     "rtcCommitGeometry": (None, [_POINTER]),
     "rtcAttachGeometry": (_INT, [_POINTER, _POINTER]),
     "rtcReleaseGeometry": (None, [_POINTER]),
@@ -111,11 +112,14 @@ def _build(library: ctypes.CDLL, scene: EmbreeScene, positions: Floats, triangle
     geometry = library.rtcNewGeometry(device, _TRIANGLES)
     quality = _GOOD_BUILD if len(triangles) <= _MOST_FOR_GOOD_BUILD else _QUICK_BUILD
     try:
-        for kind, layout, array in ((_VERTEX_BUFFER, _FLOAT3, positions), (_INDEX_BUFFER, _UINT3, triangles)):
-            buffer = library.rtcSetNewGeometryBuffer(geometry, kind, 0, layout, 12, len(array))
-            if not buffer:
-                raise MemoryError("Embree could not allocate the mesh")
-            ctypes.memmove(buffer, array.ctypes.data, array.nbytes)
+        # Embree reads a little past the last vertex, so those are copied.
+        buffer = library.rtcSetNewGeometryBuffer(geometry, _VERTEX_BUFFER, 0, _FLOAT3, 12, len(positions))
+        if not buffer:
+            raise MemoryError("Embree could not allocate the mesh")
+        ctypes.memmove(buffer, positions.ctypes.data, positions.nbytes)
+        library.rtcSetSharedGeometryBuffer(
+            geometry, _INDEX_BUFFER, 0, _UINT3, triangles.ctypes.data, 0, 12, len(triangles)
+        )
         library.rtcSetSceneBuildQuality(handle, quality)
         library.rtcSetGeometryBuildQuality(geometry, quality)
         library.rtcCommitGeometry(geometry)
