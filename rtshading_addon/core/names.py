@@ -10,7 +10,7 @@ _ROLES = {"low": "low", "lp": "low", "lo": "low", "high": "high", "hp": "high", 
 _SEPARATORS = re.compile(r"[\s_.\-]+")
 _CAMEL_ROLE = re.compile(r"(?<=[a-z0-9])(?=(?:Low|High|Cage|LP|HP)(?:[Pp]oly)?\d*$)")
 _ROLE_WORD = re.compile(rf"({'|'.join(_ROLES)})(?:poly|res)?\d*")
-_HIGH_ENDING = re.compile(r"(?<=.)[\s_.\-]+(high|hp|hi)(poly|res)?(\.\d+)?$", re.IGNORECASE)
+_HIGH_ENDING = re.compile(r"(?<=.)[\s_.\-]+(high|hp|hi)(poly|res)?([_.].*)?$", re.IGNORECASE)
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *\.)", re.IGNORECASE)
 
 
@@ -59,7 +59,7 @@ def match_names(names: Iterable[str]) -> tuple[list[Match], list[str]]:
 
 
 def low_name(high: str) -> str:
-    """The name that pairs with `high`, if any does: "door_low" for "door_high.001", and for "door"."""
+    """The name that pairs with `high`, if any does: "door_low" for "door_high_bolts", and for "door"."""
     return f"{_HIGH_ENDING.sub('', high)}_low"
 
 
