@@ -24,14 +24,14 @@ def play(window):
     scene.rtshading.bake.size, scene.rtshading.bake.occlusion_rays = 256, 16
     scene.rtshading.bake.triangles = 2000
 
-    yield from _run(window, bpy.ops.rtshading.make_low)
+    yield from run_invoked(window, bpy.ops.rtshading.make_low)
     low = bpy.context.view_layer.objects.active
     scene.rtshading.bake.target = "GLTF"
     yield from window.shot("low", point=point)
 
     low.data.uv_layers.remove(low.data.uv_layers[0])
     window.send("mousemove", *window.pixel_of(point))
-    yield from _run(window, bpy.ops.rtshading.bake)
+    yield from run_invoked(window, bpy.ops.rtshading.bake)
     yield from window.shot("offer")
     window.send("key", "Return")
     yield from window.wait_until(lambda: low.rtshading.baked, 180)
@@ -53,9 +53,9 @@ def play(window):
     scene.rtshading.bake.size = 64
     for high in highs:
         high.scale *= 100
-    yield from _run(window, bpy.ops.rtshading.bake)
+    yield from run_invoked(window, bpy.ops.rtshading.bake)
     yield from window.shot("failed")
-    yield from _run(window, bpy.ops.rtshading.mend)
+    yield from run_invoked(window, bpy.ops.rtshading.mend)
     window.facts["mended"] = (
         window.module("blender.bake.overlays").findings.outcomes[0].report.failure is None
     )
@@ -85,7 +85,7 @@ def _front_of(window, high):
     return max((high.matrix_world @ face.center for face in high.data.polygons), key=eye.dot)
 
 
-def _run(window, operator):
+def run_invoked(window, operator):
     with window.in_viewport():
         operator("INVOKE_DEFAULT")
     stepped = window.module("blender.ui.stepped_operator").SteppedOperator

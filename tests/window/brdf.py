@@ -17,6 +17,8 @@ def play(window):
     shapes.select(bpy.data.objects["Light"])
     shapes.aim(bpy.data.objects["Light"]).location = (-3, -4, 4)
     scene.rtshading.environment, scene.rtshading.viewport_hdri = "BUNDLED", "COURTYARD"
+    overlay = window.space.overlay
+    overlay.show_floor = overlay.show_axis_x = overlay.show_axis_y = False
     scene.cursor.location = (0, 0, 1.05)
     window.look_from_front(5.6, perspective=True)
     window.space.region_3d.view_location, window.space.show_region_toolbar = (-0.2, 0, 0.3), False

@@ -112,8 +112,11 @@ def _overlays(window, low, high):
     yield from window.shot("bake_sets")
     low.data.materials.append(shapes.shade(bpy.data.materials.new("Silk"), "COOK_TORRANCE", use_ior_rgb=True))
     shapes.shade(low, "BANKS", surface="GLASS", detail="PARALLAX")
+    previewed = [each for each in bpy.data.materials if each.preview]  # as the startup file's is
     ours = (*window.module("blender.shade.ui").CLASSES, *window.module("blender.bake.ui").CLASSES)
     window.open_panels(*(each for each in ours if getattr(each, "bl_space_type", "") == "VIEW_3D"))
     bpy.context.preferences.view.ui_scale = 0.5
     yield from window.shot("all_panels")
-    window.facts["previews"] = [each.name for each in bpy.data.materials if each.preview]
+    window.facts["previews"] = [
+        each.name for each in bpy.data.materials if each.preview and each not in previewed
+    ]

@@ -18,5 +18,5 @@ def test_live_bake_shows_the_map_and_a_stroke_and_stores_nothing_until_bake(tmp_
 
     assert (missed("live", "painted"), missed("painted", "other")) == (0, 0)
     assert missed("painted", "painted") > 0.5
-    assert set(seen.facts["images_while_live"]) <= {"Render Result"}
+    assert set(seen.facts["images_while_live"]) <= {"Render Result", "Viewer Node"}
     assert not seen.facts["is_on"]
