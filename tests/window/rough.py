@@ -83,10 +83,12 @@ def _check_fresh(window, drawing, name):
 
     def viewport_alone(suffix):
         yield from window.shot(name + suffix)
+        while not drawing.is_finished:
+            yield from window.shot(name + suffix)
+        print(drawing.notices(window.space), flush=True)
         region = window.region()
-        inner = window.screen()[
-            region.y + 40 : region.y + region.height - 60, region.x : region.x + region.width
-        ]
+        below_the_frame_time = region.y + region.height - 110
+        inner = window.screen()[region.y + 40 : below_the_frame_time, region.x : region.x + region.width]
         window.save(name + suffix, inner)
 
     yield from viewport_alone("")
