@@ -463,6 +463,24 @@ def test_a_linked_object_and_a_change_between_bakes(tmp_path):
     assert bake(low, linked.objects[0], maps=["BASE_COLOR"]).maps["BASE_COLOR"] == pytest.approx(0.25)
 
 
+@pytest.mark.everywhere
+def test_an_override_keeps_what_it_overrides(tmp_path):
+    high, kit = level("high", 0.1), bpy.data.collections.new("Kit")
+    paint(high, lambda t: t.BsdfDiffuse(t.Gamma(t.ObjectInfo().node.outputs["Color"], 2)))
+    kit.objects.link(high)
+    bpy.data.libraries.write(str(tmp_path / "kit.blend"), {kit})
+    bpy.data.batch_remove([high, kit])
+    with bpy.data.libraries.load(str(tmp_path / "kit.blend"), link=True) as (_, linked):
+        linked.collections = ["Kit"]
+    bpy.context.scene.collection.children.link(linked.collections[0])
+    own = linked.collections[0].override_hierarchy_create(
+        bpy.context.scene, bpy.context.view_layer, do_fully_editable=True
+    )
+    own.objects[0].color, own.objects[0].location.z = (0.5, 0.5, 0.5, 1), 0.05
+    baked = bake(shapes.sheet("low"), own.objects[0], maps=["BASE_COLOR"])
+    assert baked.maps["BASE_COLOR"] == pytest.approx(0.25)
+
+
 def test_a_worlds_panorama_is_laid_out_as_an_environment_texture():
     picture = np.random.default_rng(0).random((4, 8, 3)).repeat(4, 0).repeat(4, 1)
     world_texture(image(picture)).interpolation = "Closest"

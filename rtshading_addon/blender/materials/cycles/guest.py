@@ -41,7 +41,12 @@ class Studio:
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
 
     def load(self, unsaved: list[tuple[Name, bool]], frame: int, rate: tuple[int, float]) -> None:
-        bpy.ops.wm.open_mainfile(filepath=str(self.folder / "stage.blend"), load_ui=False, use_scripts=False)
+        path = str(self.folder / "stage.blend")
+        try:
+            bpy.ops.wm.open_mainfile(filepath=path, load_ui=False, use_scripts=False)
+        except RuntimeError:  # also raised for what it has mended, such as an override without its collection
+            if not bpy.data.filepath:
+                raise
         for index, (name, is_float) in enumerate(unsaved):
             _repaint(_find("images", name), np.load(self.folder / f"image{index}.npy"), is_float)
         self._scene = scene = _quick_scene(self.folder / "result.exr")
