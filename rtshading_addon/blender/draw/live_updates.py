@@ -10,6 +10,7 @@ from mathutils import Matrix
 
 from ...core.errors import Error
 from ...core.scene.motion import about
+from .. import events
 from ..read.evaluated.background import for_viewports
 from ..settings import custom_code
 from ..types import Scene
@@ -63,6 +64,12 @@ def stop_timers() -> None:
         bpy.app.timers.unregister(timer)
 
 
+def _ask_again() -> None:
+    """A change drops what is waiting, and some changes, such as those of saving, bring no new reading."""
+    if bpy.app.timers.is_registered(_evaluate):
+        redraw_viewports()
+
+
 def _evaluate() -> float | None:
     before, deadline = for_viewports.results, time.monotonic() + _WORK_SECONDS
     for_viewports.step()
@@ -109,3 +116,6 @@ def _watch_code() -> float | None:
             settings.id_data.update_tag()
         redraw_viewports()
     return _WATCH_SECONDS if users else None
+
+
+events.on_scene_change.append(_ask_again)
