@@ -4,7 +4,7 @@ import pytest
 
 from rtshading_addon import api
 from rtshading_addon.core.scene.scene import MAX_LIGHTS
-from tests.helpers import centres, diffuse, from_above, matte, relative_error
+from tests.helpers import Nodes, centres, diffuse, from_above, matte, relative_error, rgb
 from tools import cycles, shapes
 
 LIGHTS = {
@@ -71,3 +71,23 @@ def test_ambient_is_added_once_and_no_headlight_joins_it(scene):
     for _ in range(2):
         shapes.light("SUN", (0, 0, -1), 5.0)
     assert api.render(scene, 1, 1)[0, 0, :3] == pytest.approx([0.1, 0.1, 0.1], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("finish", "panel"),
+    [
+        ({"roughness": 1, "specular_ior_level": 0}, {"size": 4}),
+        ({"roughness": 0.25, "metallic": 1}, {"shape": "RECTANGLE", "size": 3, "size_y": 0.6}),
+        ({"roughness": 0.4}, {"shape": "DISK", "size": 2, "spread": 2}),
+    ],
+)
+def test_an_area_light_just_above_a_ball_lights_and_shadows_as_in_cycles(finish, panel, record_property):
+    Nodes(shapes.sphere("Ball", 1, (0, 0, 1)), **finish)
+    diffuse(floor := shapes.sheet("Floor"))
+    floor.scale = (4, 4, 1)
+    shapes.light("AREA", (0, 0, 2.3), 100.0, **panel)
+    shapes.camera((0, -6.5, 2.2), (0, 0, 0.8))
+    bpy.ops.rtshading.shade_scene()
+    right = cycles.render(48, 512, sharp=False)[..., :3]
+    record_property("error", error := relative_error(rgb(48, 64), right))
+    assert error < 0.05

@@ -47,7 +47,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_it_is_the_formula_summed_over_the_panorama(scene, case):
+def test_it_is_the_formula_summed_over_the_panorama(scene, case, record_property):
     model, settings = CASES[case]
     settings, color = defaults(model) | settings | {"ambient": 0.8}, (0.9, 0.6, 0.3)
     normals, tangents = random_frames(np.random.default_rng(1), 64, lowest=0.15)
@@ -73,7 +73,7 @@ def test_it_is_the_formula_summed_over_the_panorama(scene, case):
         for n, t in zip(normals, tangents, strict=True)
     ]
     errors = [relative_error(rgb(8, samples).reshape(-1, 3), np.array(expected)) for samples in (1, 8, 64)]
-    print(case, errors)
+    record_property("errors", errors)
     assert errors[0] < 0.2
     assert errors[2] < min(0.03, errors[1])
 
@@ -95,11 +95,11 @@ def ball_on_a_floor():
 
 
 @pytest.mark.parametrize("sun", [0, 1, None])
-def test_its_shadows_are_those_of_cycles(scene, sun):
+def test_its_shadows_are_those_of_cycles(scene, sun, record_property):
     ball_on_a_floor()
     shapes.world((1, 1, 1)) if sun is None else world_texture(image(panorama(sun)))
     reference = cycles.render(48, 256, sharp=False)[..., :3]
     errors = [relative_error(rgb(48, samples), reference) for samples in (1, 64)]
-    print(sun, errors)
+    record_property("errors", errors)
     assert errors[0] < 0.12
     assert errors[1] < 0.03
