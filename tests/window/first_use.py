@@ -30,13 +30,6 @@ def play(window):
     high.hide_set(True)
     yield from window.shot("after_bake", ring=_ON_RING)
 
-    shapes.select(bpy.data.objects["Ashikhmin-Shirley"])
-    window.module("blender.bake.overlays").findings.outcomes, outcomes = (
-        (),
-        window.module("blender.bake.overlays").findings.outcomes,
-    )
-    yield from window.shot("readme")
-    window.module("blender.bake.overlays").findings.outcomes = outcomes
     yield from _cancel(window, low, high, running)
     yield from _overlays(window, low, high)
 
