@@ -1,6 +1,9 @@
 """Tells whether a mesh or an image has changed since it was read."""
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Literal
 
 import bpy
@@ -10,12 +13,29 @@ from bpy.types import ID, Depsgraph, Image, Mesh, Object, Scene
 _KINDS: tuple[Literal["IMAGE", "MESH"], ...] = ("IMAGE", "MESH")
 _UNDO = 0  # counts for every mesh
 _counts: Counter[int] = Counter()  # by session_uid
+_is_unchanged = ContextVar("is_unchanged", default=False)
+
+
+def tells_of_changes(depsgraph: Depsgraph) -> bool:
+    """A render builds a depsgraph of its own, in which everything is new."""
+    return depsgraph.mode == "VIEWPORT" and not _is_unchanged.get()
+
+
+@contextmanager
+def unchanged() -> Iterator[None]:
+    """Around what Blender reports as a change, and is none: saving a copy touches each relative path."""
+    bpy.context.view_layer.update()
+    token = _is_unchanged.set(True)
+    try:
+        yield
+    finally:
+        bpy.context.view_layer.update()
+        _is_unchanged.reset(token)
 
 
 @persistent
 def note_updates(scene: Scene, depsgraph: Depsgraph) -> None:
-    # A render builds a depsgraph of its own, in which everything is new.
-    if depsgraph.mode == "VIEWPORT" and any(map(depsgraph.id_type_updated, _KINDS)):
+    if tells_of_changes(depsgraph) and any(map(depsgraph.id_type_updated, _KINDS)):
         _counts.update(
             each.id.original.session_uid for each in depsgraph.updates if isinstance(each.id, Image | Mesh)
         )

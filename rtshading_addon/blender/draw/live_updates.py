@@ -74,6 +74,8 @@ def _evaluate() -> float | None:
     before, deadline = for_viewports.results, time.monotonic() + _WORK_SECONDS
     for_viewports.step()
     while for_viewports.is_working and for_viewports.results == before and time.monotonic() < deadline:
+        if not for_viewports.waiting:  # handing over was itself a change: the next reading will ask again
+            break
         for_viewports.step()
     if for_viewports.results != before:
         redraw_viewports()

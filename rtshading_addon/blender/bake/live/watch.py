@@ -10,6 +10,7 @@ from bpy.types import Depsgraph, Image, Material, NodeTree
 
 from ...events import UNDOS, UPDATES
 from ...handles import Handle
+from ...revisions import tells_of_changes
 from ...types import Context
 from ..jobs import Job
 from ..requests import active_low, panel_jobs, selected_highs
@@ -75,7 +76,7 @@ class Watch:
         self.is_touched, self.highs_touched_at = True, time.monotonic()
 
     def _note(self, scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
-        for update in () if self._is_deaf or depsgraph.mode != "VIEWPORT" else depsgraph.updates:
+        for update in depsgraph.updates if tells_of_changes(depsgraph) and not self._is_deaf else ():
             changed = update.id.original
             has_moved = update.is_updated_geometry or update.is_updated_transform
             if isinstance(changed, Material | NodeTree | Image) or (
