@@ -59,6 +59,7 @@ def main() -> None:
         run(python.with_name("lint-imports"))
     if args.wine:
         wine.prepare(python)
+        run(python, "-m", "tools.build")  # it fetches the wheels, and the Python for Windows has no pip
         wine.run_python(["-m", "pytest", *rest])
         return
     if args.window:

@@ -142,7 +142,7 @@ def test_every_tile_is_baked_and_saved_with_udim(tmp_path, packed):
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "file.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "file.blend"))
     image = bpy.data.objects["low"].rtshading.normal_map
-    assert (image.source, Path(image.filepath).name) == ("TILED", "low_normal.<UDIM>.png")
+    assert (image.source, bpy.path.basename(image.filepath)) == ("TILED", "low_normal.<UDIM>.png")
     assert [(tile.number, tile.size[0]) for tile in image.tiles] == [(1001, 32), (1002, 32)]
     if packed:
         assert len(image.packed_files) == 2

@@ -83,8 +83,8 @@ def _check_fresh(window, drawing, name):
 
     def viewport_alone(suffix):
         yield from window.shot(name + suffix)
-        while not drawing.is_finished:
-            yield from window.shot(name + suffix)
+        yield from window.wait_until(lambda: drawing.is_finished, 600)
+        yield from window.shot(name + suffix)
         print(drawing.notices(window.space), flush=True)
         region = window.region()
         below_the_frame_time = region.y + region.height - 110
