@@ -55,6 +55,8 @@ def _first_file(window):
     settings.shadow_resolution = settings.node_texture_size = "256"
     settings.samples, settings.bake.size, settings.bake.occlusion_rays = 1, 48, 4
     window.module("blender.shade.canvases").SAMPLES = 2
+    # Or a texture's size would depend on how many were asked for with it.
+    window.module("blender.read.evaluated.background")._FULL_SIZE_JOBS = 1000
     window.space.overlay.show_floor = False
     for name in ("start.blend", "saved.blend"):
         bpy.ops.wm.save_as_mainfile(filepath=str(window.folder / name))
@@ -85,7 +87,9 @@ def _check_fresh(window, drawing, name):
         yield from window.shot(name + suffix)
         yield from window.wait_until(lambda: drawing.is_finished, 600)
         yield from window.shot(name + suffix)
-        print(drawing.notices(window.space), flush=True)
+        window.facts["errors"] += [
+            each for each in drawing.notices(window.space) if "Cycles could not" in each
+        ]
         region = window.region()
         below_the_frame_time = region.y + region.height - 110
         inner = window.screen()[region.y + 40 : below_the_frame_time, region.x : region.x + region.width]
