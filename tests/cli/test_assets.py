@@ -9,8 +9,8 @@ import pytest
 from PIL import Image
 
 from rtshading_addon import cli
-from tests.bake.gltf import Glb
-from tests.bake.test_targets import two_materials
+from tests.bake.asset.gltf import Glb
+from tests.bake.asset.test_targets import two_materials
 from tests.helpers import Nodes, primitive
 from tools import shapes
 

@@ -129,7 +129,7 @@ def main():
     root, folder, scenario = sys.argv[sys.argv.index("--") + 1 :]
     sys.path.append(root)
     window = Window(Path(folder))
-    steps = importlib.import_module(f"tests.window.{scenario}").play(window)
+    steps = importlib.import_module(f"tests.window.scenarios.{scenario}").play(window)
 
     def tick():
         try:

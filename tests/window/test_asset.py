@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.bake.gltf import Glb
+from tests.bake.asset.gltf import Glb
 
 from .session import record
 

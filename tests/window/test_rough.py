@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from .rough import ACTIONS
+from .scenarios.rough import ACTIONS
 from .session import record
 
 pytestmark = pytest.mark.window

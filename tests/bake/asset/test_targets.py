@@ -6,6 +6,7 @@ import pytest
 from PIL import Image
 
 from rtshading_addon import api
+from tests.bake.scenes import bake, level, normals_of, run_bake, waves, wavy_pair
 from tests.helpers import (
     Nodes,
     census,
@@ -22,7 +23,6 @@ from tests.helpers import (
 from tools import cycles, shapes
 
 from .gltf import Glb
-from .scenes import bake, level, normals_of, run_bake, waves, wavy_pair
 
 COLOR, SRGB = (0.1, 0.4, 0.8, 1), (89, 170, 231)
 FILES = {

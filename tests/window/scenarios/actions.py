@@ -11,7 +11,7 @@ _WHOLE = 4  # at most, of the other whole numbers
 _KEPT = {"rna_type", "name", "version", "enabled", "turntable", "orbit_lights", "folder", "filter_glob"}
 # The first three need a mouse or open a window. The others take a minute, and have their own scenarios.
 _NOT_PRESSED = {"drag_split", "turn_studio", "render_viewport", "check_machine", "add_sample", "fit_models"}
-_FILES = {"load_brdf": Path(__file__).parents[2] / "glsl/examples/car_paint.brdf"}
+_FILES = {"load_brdf": Path(__file__).parents[3] / "glsl/examples/car_paint.brdf"}
 _SUFFIXES = {"export_shader": ".glsl"}
 
 

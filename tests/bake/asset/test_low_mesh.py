@@ -7,10 +7,9 @@ from mathutils import Matrix
 
 from rtshading_addon import api
 from rtshading_addon.blender.bake.overlays import findings
+from tests.bake.scenes import bake, run_bake, wavy_pair
 from tests.helpers import census, primitive, uv_of
 from tools import cycles, shapes
-
-from .scenes import bake, run_bake, wavy_pair
 
 
 def points_of(owner):

@@ -20,10 +20,9 @@ from rtshading_addon.blender.bake.jobs import run_jobs
 from rtshading_addon.blender.bake.requests import selection_job
 from rtshading_addon.blender.files.map_files import staging
 from rtshading_addon.blender.files.map_images import store_maps
+from tests.bake.scenes import bake, level, run_bake, wave_error, waves, wavy_pair
 from tests.helpers import Nodes, census, centres, diffuse, from_above, matte, relative_error
 from tools import cycles, shapes
-
-from .scenes import bake, level, run_bake, wave_error, waves, wavy_pair
 
 
 def rgb(image):

@@ -91,8 +91,9 @@ def _check_fresh(window, drawing, name):
             each for each in drawing.notices(window.space) if "Cycles could not" in each
         ]
         region = window.region()
-        below_the_frame_time = region.y + region.height - 110
-        inner = window.screen()[region.y + 40 : below_the_frame_time, region.x : region.x + region.width]
+        top = region.y + region.height
+        inner = window.screen()[region.y + 40 : top - 60, region.x : region.x + region.width].copy()
+        inner[-82:-58, :220] = 0  # the frame time
         window.save(name + suffix, inner)
 
     yield from viewport_alone("")
