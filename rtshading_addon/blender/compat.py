@@ -8,8 +8,6 @@ from bpy.types import ID, Depsgraph, ImageFormatSettings, Light, Material, Node,
 import gpu
 from mathutils import Matrix
 
-from .revisions import unchanged
-
 FRAGMENT_DEPTH = bpy.app.version >= (4, 5)  # whether a fragment shader may write depth
 BUMP_STEP = 1.0 if bpy.app.version >= (5, 0) else 0.5  # in texels, as in Cycles' own bake
 
@@ -39,6 +37,8 @@ def write_apart(filepath: str, roots: set[ID]) -> None:
     """A .blend with these, and all that they use."""
     if (4, 3) <= bpy.app.version < (4, 5) and bpy.data.libraries:
         # There, writing a part renames linked data in the copy, and upsets the open file's list of names.
+        from .revisions import unchanged  # here, because the driver's probe runs this file alone
+
         with unchanged():
             bpy.ops.wm.save_as_mainfile(filepath=filepath, copy=True, compress=False)
     else:
