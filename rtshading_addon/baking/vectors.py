@@ -1,8 +1,18 @@
 """Vector maths on (3, n) arrays. A row for each axis is several times quicker in NumPy than (n, 3)."""
 
+import sys
+
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
+
+
+def picked(values: np.ndarray, indices: Ints) -> np.ndarray:
+    """Entries along the last axis. Unlike `repeat`, this lets go of Python's lock."""
+    if sys.platform != "win32":
+        return values.take(indices, axis=-1, mode="wrap")  # to wrap is quicker than to check each index
+    # There, `take` makes a call for each entry, and is six times as slow.
+    return values[indices] if values.ndim == 1 else np.stack([picked(row, indices) for row in values])
 
 
 def dot(a: Floats, b: Floats) -> Floats:

@@ -11,7 +11,7 @@ from ..surfaces.samples import Samples
 from ..surfaces.tracer import Hits
 from ..texels import sharing
 from ..texels.raster import Block
-from ..vectors import cross, normalize
+from ..vectors import cross, normalize, picked
 from .subjects import Subject
 
 
@@ -106,7 +106,7 @@ class Occlusion:
 
     def _surface(self, side: float) -> sharing.Surface:
         slots, settings, filled = self._hemisphere.slots, self._settings, self._one_each >= 0
-        sums = self._hemisphere.frames[:6].take(slots, axis=1, mode="wrap").sum(axis=1)
+        sums = picked(self._hemisphere.frames[:6], slots).sum(axis=1)
         across, up = self._subject.projector.stretch.take(self._samples.triangle.take(self._one_each), axis=1)
         widths = np.maximum(across / settings.width, up / settings.height)
         normals = normalize(sums[3:]) * (filled * np.float32(side))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ..vectors import dot, normalize
+from ..vectors import dot, normalize, picked
 
 _GOLDEN = 0.6180339887
 _RAYS_AT_ONCE = 49_152
@@ -34,7 +34,7 @@ class Hemisphere:
         ranks, size = self.slots.shape
         indices = groups + self.groups * np.arange(self.rays, dtype=np.int32)[:, None]
         samples = self.slots.take((7 * indices & ranks - 1) * size + texels)
-        frames = self.frames.take(samples.ravel(), axis=1, mode="wrap")
+        frames = picked(self.frames, samples.ravel())
         points, normals, faces = frames[:3], frames[3:6], frames[6:]
         # A normal plus an even point of the unit sphere is a cosine-weighted direction, with no frame.
         normals += _on_sphere(

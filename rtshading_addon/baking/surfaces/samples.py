@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ..parallel import remembered
+from ..vectors import picked
 
 
 def table(corner_values: Floats) -> Floats:
@@ -28,8 +29,7 @@ class Samples:
 
     def spread(self, per_triangle: np.ndarray) -> np.ndarray:
         """Each sample's entry along the last axis."""
-        # Unlike `repeat`, this lets go of Python's lock. To wrap is quicker than to check each index.
-        return per_triangle.take(self._indices, axis=-1, mode="wrap")
+        return picked(per_triangle, self._indices)
 
     def interpolate(self, values: Floats) -> Floats:
         """(channels, n) from a `table`."""

@@ -8,6 +8,7 @@ import numpy as np
 from ...core.arrays import Floats, Ints, ramps
 from ...core.sampling import pixel_samples
 from ..surfaces.samples import Samples
+from ..vectors import picked
 
 _THIN = 1.5  # texels: a triangle this narrow can pass between the samples
 _BEYOND = 8  # texels left of the image: further than any block's rim
@@ -122,16 +123,16 @@ class Raster:
         slopes = self._to_weights[:, 0].take(triangles, axis=1)
         before = np.cumsum(lengths) - lengths
         spans, order = np.arange(len(lengths)).repeat(lengths), np.arange(lengths.sum())
-        steps = (order + (starts - anchors - before).take(spans, mode="wrap")).astype(np.float32)
-        u, v = slopes.astype(np.float32).take(spans, axis=1, mode="wrap") * steps
-        u += first[0].astype(np.float32).take(spans, mode="wrap")
-        v += first[1].astype(np.float32).take(spans, mode="wrap")
-        order += ((rows - block.y) * block.width + starts - block.x - before).take(spans, mode="wrap")
+        steps = (order + picked(starts - anchors - before, spans)).astype(np.float32)
+        u, v = picked(slopes.astype(np.float32), spans) * steps
+        u += picked(first[0].astype(np.float32), spans)
+        v += picked(first[1].astype(np.float32), spans)
+        order += picked((rows - block.y) * block.width + starts - block.x - before, spans)
         coverage = Coverage(
             block=block,
-            samples=Samples(self._triangles.take(triangles).take(spans, mode="wrap"), u, v),
+            samples=Samples(picked(self._triangles.take(triangles), spans), u, v),
             texels=order,
-            ranks=ranks.astype(np.int32).take(spans, mode="wrap"),
+            ranks=picked(ranks.astype(np.int32), spans),
             overlapped=overlapped,
         )
         thin = near[self._thin[near]]
