@@ -20,7 +20,7 @@ from .build import ROOT
 
 FOLDER = ROOT / "docs" / "pictures"
 _OPERATORS = bpy.ops.rtshading  # type: ignore[attr-defined]
-_SAMPLES = 48
+_SAMPLES = 24
 
 
 def opened(name: str) -> Scene:
@@ -33,7 +33,7 @@ def opened(name: str) -> Scene:
 
 
 def models() -> None:
-    pictures.save(api.render(opened("models"), 1500, 500, samples=2 * _SAMPLES), FOLDER / "models.jpg")
+    pictures.save(api.render(opened("models"), 1500, 500, samples=4 * _SAMPLES), FOLDER / "models.jpg")
 
 
 def bake() -> None:
@@ -55,7 +55,7 @@ def bake() -> None:
 
     scene.render.resolution_x, scene.render.resolution_y, scene.camera.data.lens = width, height, 68
     camera = shapes.aim(cast(Object, scene.camera), (0, 0, 0.9))
-    picture = api.render(scene, width, height, samples=_SAMPLES)
+    picture = api.render(scene, width, height, samples=2 * _SAMPLES)
     texts = (
         f"High mesh: {sum(map(_triangles, highs)):,} triangles",
         f"Low mesh: {_triangles(low):,} triangles",
