@@ -4,12 +4,14 @@ import ctypes
 import sys
 
 import bpy
-from bpy.types import ID, Depsgraph, ImageFormatSettings, Light, Material, Node, NodeTree, World
+from bpy.types import Depsgraph, ImageFormatSettings, Light, Material, Node, NodeTree, World
 import gpu
 from mathutils import Matrix
 
 FRAGMENT_DEPTH = bpy.app.version >= (4, 5)  # whether a fragment shader may write depth
 BUMP_STEP = 1.0 if bpy.app.version >= (5, 0) else 0.5  # in texels, as in Cycles' own bake
+# Elsewhere, `libraries.write` renames linked data in the copy, and upsets the open file's list of names.
+WRITES_LINKS_APART = not (4, 3) <= bpy.app.version < (4, 5)
 
 
 def node_tree(owner: Material | World | Light) -> NodeTree | None:
@@ -31,18 +33,6 @@ def path_options() -> set[str]:
 
 def import_fbx(filepath: str) -> None:
     (bpy.ops.wm.fbx_import if bpy.app.version >= (5, 0) else bpy.ops.import_scene.fbx)(filepath=filepath)
-
-
-def write_apart(filepath: str, roots: set[ID]) -> None:
-    """A .blend with these, and all that they use."""
-    if (4, 3) <= bpy.app.version < (4, 5) and bpy.data.libraries:
-        # There, writing a part renames linked data in the copy, and upsets the open file's list of names.
-        from .revisions import unchanged  # here, because the driver's probe runs this file alone
-
-        with unchanged():
-            bpy.ops.wm.save_as_mainfile(filepath=filepath, copy=True, compress=False)
-    else:
-        bpy.data.libraries.write(filepath, roots, path_remap="ABSOLUTE", fake_user=True)
 
 
 def set_still_format(image_settings: ImageFormatSettings, file_format: str) -> None:

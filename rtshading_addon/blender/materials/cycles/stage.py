@@ -12,6 +12,7 @@ from ....core.errors import Error
 from ....core.scene.mesh import Changes
 from ... import compat
 from ...images import read_pixels, shown_frame
+from ...revisions import unchanged
 from .exr import read_exr
 from .host import Guest
 from .rewire import RAY_LENGTH, pass_name
@@ -139,7 +140,7 @@ def render_world(world: World, width: int, for_camera: bool = False) -> Steps[Fl
 
 def _hand_over(guest: Guest, roots: Sequence[ID], frame: int) -> Steps[None]:
     try:
-        compat.write_apart(str(guest.folder / "stage.blend"), set(roots))
+        _write_apart(str(guest.folder / "stage.blend"), set(roots))
         unsaved = _unsaved_images(roots)
         for index, image in enumerate(unsaved):
             np.save(guest.folder / f"image{index}.npy", read_pixels(image))
@@ -148,6 +149,15 @@ def _hand_over(guest: Guest, roots: Sequence[ID], frame: int) -> Steps[None]:
     render = bpy.context.scene.render
     images = [(_name(image), image.is_float) for image in unsaved]
     yield from guest.ask("load", unsaved=images, frame=frame, rate=(render.fps, render.fps_base))
+
+
+def _write_apart(filepath: str, roots: set[ID]) -> None:
+    """A .blend with these, and all that they use."""
+    if compat.WRITES_LINKS_APART or not bpy.data.libraries:
+        bpy.data.libraries.write(filepath, roots, path_remap="ABSOLUTE", fake_user=True)
+    else:
+        with unchanged():
+            bpy.ops.wm.save_as_mainfile(filepath=filepath, copy=True, compress=False)
 
 
 def _unsaved_images(roots: Sequence[ID]) -> list[Image]:
