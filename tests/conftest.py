@@ -35,3 +35,9 @@ def data():
     if not DATA.is_dir():
         pytest.skip("the public test data is not in ../shared/data")
     return DATA
+
+
+@pytest.fixture
+def record_property(record_property):
+    """As text, because a worker cannot send NumPy's numbers."""
+    return lambda name, value: record_property(name, str(value))
