@@ -2,6 +2,7 @@
 
 import os
 import sys
+from importlib import import_module
 from importlib.util import find_spec
 from typing import NoReturn
 
@@ -35,6 +36,10 @@ def main(argv: list[str]) -> int:
 def run() -> NoReturn:
     if find_spec("bpy") is None:
         sys.exit("rtshading: Blender's Python module is missing. Install it with: pip install bpy")
+    from .console import stdout_to_stderr
+
+    with stdout_to_stderr():  # where OCIO is set, Blender says so as it starts
+        import_module("bpy")
     code = main(sys.argv[1:])
     sys.stdout.flush()
     sys.stderr.flush()

@@ -100,6 +100,7 @@ def test_exit_codes(run, tmp_path):
 def test_as_a_process_stdout_is_json_alone_and_progress_is_on_stderr(tmp_path):
     arguments = ["bake", *map(str, export(tmp_path)), "-o", str(tmp_path), "--json", *SMALL]
     script = f"import sys; from rtshading_addon import cli; sys.argv[1:] = {arguments}; cli.run()"
-    done = run_python(script, build.ROOT)
+    colours = bpy.utils.system_resource("DATAFILES", path="colormanagement")
+    done = run_python(script, build.ROOT, OCIO=f"{colours}/config.ocio")
     assert (done.returncode, json.loads(done.stdout)["ok"]) == (0, True)
     assert "door_low: 100%" in done.stderr
