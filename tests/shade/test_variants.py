@@ -12,6 +12,7 @@ from rtshading_addon.blender.draw.resources import resources
 from rtshading_addon.blender.draw.stills import camera_view, read_for_still
 from rtshading_addon.core.models.models import MODELS
 from rtshading_addon.rendering.device import glsl
+from rtshading_addon.rendering.device.look_source import look_flags
 from rtshading_addon.rendering.device.programs import Programs
 from rtshading_addon.rendering.device.target import Target
 from tests.helpers import Nodes, from_above, image, world_texture
@@ -66,6 +67,13 @@ def test_seeded_mixtures_of_all_features_compile_and_draw(scene, capfd):
     with patch.object(Programs, "get", autospec=True, side_effect=Programs.get) as get:
         for index in range(36):
             settings = {name: dice.choice(values) for name, values in CHOICES.items()}
+            if is_layered := index >= 34:  # which chance seldom brings
+                settings |= {
+                    "model": "PRINCIPLED",
+                    "from_material": True,
+                    "technique": "EXACT",
+                    "surface": "OPAQUE",
+                }
             maps = {
                 name: dice.choice([picture, picture, None])
                 for name in ("normal_map", "gloss_map", "overlay_map")
@@ -81,7 +89,7 @@ def test_seeded_mixtures_of_all_features_compile_and_draw(scene, capfd):
                 dice.choice([0, 0.1]),
             )
             for name in LAYERS:
-                nodes.shader.inputs[name].default_value = dice.choice([0, 0.5])
+                nodes.shader.inputs[name].default_value = 0.5 if is_layered else dice.choice([0, 0.5])
             scene.rtshading.environment_light = dice.choice(["AMBIENT", "MODEL"])
             panel.hide_render = dice.random() < 0.7
             plain, depsgraph = read_for_still(scene)
@@ -95,4 +103,5 @@ def test_seeded_mixtures_of_all_features_compile_and_draw(scene, capfd):
             assert np.isfinite(target.read()).all(), settings
             assert "Error:" not in capfd.readouterr().out, settings  # as Blender prints a shader's
     used = {flag for call in get.call_args_list for flag in (call.args[3] if len(call.args) > 3 else ())}
+    used |= {flag for call in get.call_args_list for wiring in call.args[5:] for flag in look_flags(wiring)}
     assert set(re.findall(r"#ifn?def (\w+)", "".join(FILES.values()))) - used - ELSEWHERE == set()
