@@ -14,7 +14,7 @@ from rtshading_addon.baking.steps import finish
 from rtshading_addon.blender.bake.pairs import bake_sources
 from rtshading_addon.blender.bake.source import make_source
 from rtshading_addon.blender.materials import read_look
-from rtshading_addon.blender.materials.cycles import host, render_world
+from rtshading_addon.blender.materials.cycles import Stage, host, render_world
 from tests.helpers import census, centres, degrees_between, image, primitive, set_uv, uv_of, world_texture
 from tools import cycles, shapes
 
@@ -479,6 +479,17 @@ def test_an_override_keeps_what_it_overrides(tmp_path):
     own.objects[0].color, own.objects[0].location.z = (0.5, 0.5, 0.5, 1), 0.05
     baked = bake(shapes.sheet("low"), own.objects[0], maps=["BASE_COLOR"])
     assert baked.maps["BASE_COLOR"] == pytest.approx(0.25)
+
+
+def test_an_object_that_is_deleted_while_cycles_loads_it_is_evaluated_as_it_was():
+    high = level("high", 0.1)
+    paint(high, lambda t: t.BsdfDiffuse(t.Gamma((0.5, 0.5, 0.5, 1), 2)))
+    point, up = np.array([[0.5], [0.5], [0.1]]), np.array([[0.0], [0.0], [1.0]])
+    with Stage([high]) as stage:
+        steps = stage.evaluate(["base_color"], point, up, 0.01)
+        next(steps)
+        bpy.data.objects.remove(high)
+        assert finish(steps)["base_color"] == pytest.approx(0.25)
 
 
 def test_a_worlds_panorama_is_laid_out_as_an_environment_texture():

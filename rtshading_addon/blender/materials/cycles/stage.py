@@ -112,16 +112,17 @@ class Stage:
             if each.mode == "EDIT":
                 each.update_from_editmode()
         override = next((each for each in bpy.data.materials if _name(each) == self._override), None)
+        names, override_name = list(map(_name, shown)), override and _name(override)  # a step may delete them
         self._guest = guest = Guest.take()
         yield from _hand_over(guest, [*shown, override] if override else shown, self._frame)
         render = bpy.context.scene.render
         most = render.simplify_subdivision_render if self._as_rendered else render.simplify_subdivision
         yield from guest.ask(
             "set_stage",
-            objects=list(map(_name, shown)),
+            objects=names,
             changes=self._changes,
             as_rendered=self._as_rendered,
-            override=override and _name(override),
+            override=override_name,
             most_levels=most if render.use_simplify else None,
         )
         return guest
