@@ -43,5 +43,6 @@ def run() -> NoReturn:
     code = main(sys.argv[1:])
     sys.stdout.flush()
     sys.stderr.flush()
-    # On its way out the bpy module can print after the JSON, or hang.
+    # On its way out the bpy module can hang, or print after the JSON: on Windows, even from here.
+    os.dup2(2, 1)
     os._exit(code)
