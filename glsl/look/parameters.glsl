@@ -16,8 +16,3 @@ Parameters typical_parameters()
 {
   return parameters_for(typical_look());
 }
-
-vec3 typical_color()
-{
-  return material.color.rgb;
-}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, unit
-from .pixels import blur
+from .pixels import LUMINANCE, blur
 
 
 def slopes_of(heights: Floats, *, tiling: bool) -> tuple[Floats, Floats]:
@@ -28,7 +28,7 @@ def from_heights(heights: Floats, depth: float, *, tiling: bool) -> Floats:
 
 def heights_from_photo(colors: Floats, softness: float, *, tiling: bool) -> Floats:
     """Bright is high. Changes as broad as the photo are its lighting and not its shape, and are dropped."""
-    lightness = np.sqrt(np.maximum(colors @ np.array((0.2126, 0.7152, 0.0722), np.float32), 0))
+    lightness = np.sqrt(np.maximum(colors @ np.array(LUMINANCE, np.float32), 0))
     heights = blur(lightness, softness, tiling=tiling) - blur(
         lightness, max(lightness.shape) / 8, tiling=tiling
     )
