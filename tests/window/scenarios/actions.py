@@ -210,6 +210,9 @@ class User:
 
     def make_local(self):
         self._pick()
+        overrides = [each.override_library for each in bpy.data.objects if each.override_library]
+        if any(each.reference in bpy.context.selected_objects for each in overrides):
+            return  # Blender itself would corrupt that override
         bpy.ops.object.make_local(type="SELECT_OBDATA_MATERIAL")
 
     def switch_scene(self):

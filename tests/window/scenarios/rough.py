@@ -93,7 +93,7 @@ def _check_fresh(window, drawing, name):
         region = window.region()
         top = region.y + region.height
         inner = window.screen()[region.y + 40 : top - 60, region.x : region.x + region.width].copy()
-        inner[-82:-58, :220] = 0  # the frame time
+        inner[-47:-27, :220] = 0  # the frame time
         window.save(name + suffix, inner)
 
     yield from viewport_alone("")
