@@ -91,6 +91,14 @@ class Window:
     def send(self, *words):
         subprocess.run(["xdotool", *map(str, words)], check=True)
 
+    def maximize(self):
+        """The viewport alone, without its toolbar, lamps and cursor."""
+        self.space.overlay.show_extras = self.space.overlay.show_cursor = False
+        self.space.show_region_toolbar = False
+        with self.in_viewport():
+            bpy.ops.screen.screen_full_area()
+        yield
+
     def open_tab(self):
         self.space.show_region_ui = True
         yield from self.shot("tab")

@@ -9,11 +9,7 @@ def play(window):
     scene = bpy.context.scene
     bpy.data.objects.remove(bpy.data.objects["Cube"])
     bpy.data.objects["Light"].data.energy = 0
-    window.space.overlay.show_extras = window.space.overlay.show_cursor = False
-    window.space.show_region_toolbar = False
-    with window.in_viewport():
-        bpy.ops.screen.screen_full_area()
-    yield
+    yield from window.maximize()
     yield from window.open_tab()
     with window.in_viewport():
         highs = _sculpt(window)

@@ -9,11 +9,7 @@ POINTS = {"painted": (1.0, -0.4, 0), "other": (-1.0, -0.4, 0)}
 
 def play(window):
     bpy.data.objects.remove(bpy.data.objects["Cube"])
-    window.space.overlay.show_extras = window.space.overlay.show_cursor = False
-    window.space.show_region_toolbar = False
-    with window.in_viewport():
-        bpy.ops.screen.screen_full_area()
-    yield
+    yield from window.maximize()
     low, high = shapes.torus("ring_low", 48, 20), shapes.torus("ring_high", 288, 96, shapes.woven)
     low.rotation_euler.x = high.rotation_euler.x = 1.5708
     shapes.select(low, high)

@@ -11,11 +11,7 @@ from .asset import run_invoked
 def play(window):
     window.module("blender.shade.canvases").SAMPLES = 12
     bpy.data.objects.remove(bpy.data.objects["Cube"])
-    window.space.overlay.show_extras = window.space.overlay.show_cursor = False
-    window.space.show_region_toolbar = False
-    with window.in_viewport():
-        bpy.ops.screen.screen_full_area()
-    yield
+    yield from window.maximize()
     yield from window.open_tab()
     yield from _sculpt(window)
     yield from _download(window)
