@@ -46,7 +46,7 @@ class Job:
 class Outcome:
     job: Job
     report: Report
-    checks: list[Check]  # one for each source
+    checks: list[Check]  # one for each source, or none if the bake was refused
     sets: Sequence[MapSet] = ()  # none after a failure with a known cause: the earlier maps stay
 
     @property

@@ -54,7 +54,7 @@ class Findings:
         def shows(owner: Object | None) -> bool:
             return owner is not None and owner.visible_get(viewport=context.space_data)
 
-        for handle, sketch in self._current_heat_maps() if stored.show_heat_map else ():
+        for handle, sketch in self.heat_maps() if stored.show_heat_map else ():
             if (low := handle.find()) and shows(low):
                 yield sketch, np.array(low.matrix_world)
         if stored.show_frames and shows(active) and active.type == "MESH":
@@ -68,7 +68,7 @@ class Findings:
         for sketch in self._cages:
             yield sketch, np.eye(4)
 
-    def _current_heat_maps(self) -> list[tuple[Handle, Sketch]]:
+    def heat_maps(self) -> list[tuple[Handle, Sketch]]:
         if self._heat_maps is None:
             self._heat_maps = [
                 (
@@ -76,6 +76,7 @@ class Findings:
                     heat_sketch(c.low.mesh, c.probes.samples.triangle, c.probes.cells, c.degrees, c.missed),
                 )
                 for outcome in self.outcomes
+                if outcome.checks
                 for source, c in zip(outcome.job.sources, outcome.checks, strict=True)
             ]
         return self._heat_maps

@@ -123,6 +123,19 @@ def test_a_failure_keeps_the_earlier_map_and_its_button_cures_it(cause):
     assert cycles.read_pixels(image) == pytest.approx(good, abs=2e-3)
 
 
+def test_a_refused_bake_has_no_heat_map_and_leaves_the_others_theirs(scene):
+    for name, x in (("apart", 50), ("fitting", 0)):
+        shapes.torus(f"{name}_low", 16, 8)
+        shapes.torus(f"{name}_high", 48, 24).location.x = x
+    bpy.ops.rtshading.match_pairs()
+    [bake_set] = scene.rtshading.bake_sets
+    bake_set.atlas, bake_set.settings.size = False, 64
+    with pytest.raises(RuntimeError, match="do not overlap"):
+        bpy.ops.rtshading.bake()
+    assert [each.report.failure is None for each in findings.outcomes] == [False, True]
+    assert [low.name for low, _ in findings.heat_maps()] == ["fitting_low"]
+
+
 def test_a_library_override_is_refused_before_any_file_is_written(scene, tmp_path):
     low, high = wavy_pair()
     bpy.data.libraries.write(str(tmp_path / "library.blend"), {low})
