@@ -89,6 +89,7 @@ class Drawing:
             error = str(failure) if isinstance(failure, Error) else f"{type(failure).__name__}: {failure}"
             if error != self.error and not isinstance(failure, Error):
                 traceback.print_exc()
+        start_evaluating()  # also after a reading that failed half way
         if error != self.error:
             self.error = error
             redraw_panels_soon()
@@ -144,7 +145,6 @@ class Drawing:
         if viewport.read_for != (wanted := unannounced_state(context, depsgraph)):
             start_timers(context.scene)
             viewport.scenes, viewport.read_for = read_scenes(context, depsgraph), wanted
-            start_evaluating()
             redraw_panels_soon()  # they tell whether this scene is dark
         return viewport
 
