@@ -183,6 +183,12 @@ def test_rendered_shading_and_f12_use_the_scenes_colour_management(lab):
     assert lab.facts["f12"] == pytest.approx(np.array(QUARTER_RED) / 255, abs=0.01)
 
 
+def test_rendered_shading_tells_what_f12_would_refuse_and_goes_on(lab):
+    notices = " ".join(lab.facts["rendered_notices"])
+    assert "has no cubemap" in notices and '"Broken"' in notices
+    assert lab.color("rendered_with_faults", "left") == pytest.approx(QUARTER_RED, abs=3)
+
+
 def test_motion_runs_and_stops_and_a_frame_is_timed(lab):
     assert lab.facts["turned"] > 0.05
     assert lab.facts["frame_seconds"] > 0

@@ -46,7 +46,7 @@ from .mesh_cache import MeshCache
 
 @dataclass(frozen=True)
 class Purpose:
-    viewport: bool = False  # Blender draws what has no model, and faults become notices
+    viewport: bool = False  # Blender draws what has no model
     shows_all: bool = False  # as Solid does: also holdouts, and what the camera does not see
     apart: int = 0  # the id of an object that shares no `Instances`
     unwrapped: bool = False  # that object is drawn in UV space
@@ -57,6 +57,11 @@ class Purpose:
     world: World | None = None  # in place of the scene's
     background: Background = for_renders
     largest_texture: int = 2**14  # that Cycles need make
+
+    @property
+    def is_live(self) -> bool:
+        """A viewport, also a Rendered one, draws what it can and tells the rest. A render refuses."""
+        return self.background is not for_renders
 
 
 @dataclass(frozen=True)
@@ -182,7 +187,7 @@ class ObjectReader:
         if changes or scene.version > SETTINGS_VERSION:
             own, counting = overridden(own, changes), overridden(counting, changes)
         model, fault = model_of(counting)
-        if fault and not model and not purpose.viewport:
+        if fault and not model and not purpose.is_live:
             raise Error(fault)
         if fault:
             self._tell(fault)

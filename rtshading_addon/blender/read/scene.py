@@ -36,12 +36,12 @@ def read_scene(depsgraph: Depsgraph, meshes: MeshCache, shows: Shows, purpose: P
     before = shown_frame.set(depsgraph.scene_eval.frame_current)
     try:
         scene = _read(depsgraph, meshes, cache(shows), purpose)
-        if purpose.background is not for_renders or not for_renders.waiting:
+        if purpose.is_live or not for_renders.waiting:
             return scene
         for_renders.finish(as_rendered=depsgraph.mode == "RENDER")
         return _read(depsgraph, meshes, cache(shows), purpose)
     finally:
-        if purpose.background is for_renders:
+        if not purpose.is_live:
             for_renders.forget_unfinished()
         shown_frame.reset(before)
 
@@ -114,7 +114,7 @@ def _world(depsgraph: Depsgraph, purpose: Purpose, groups: tuple[Instances, ...]
             scene, depsgraph.view_layer.world_override or scene.world, purpose.background, tell
         )
     except Error as refusal:
-        if not purpose.viewport:
+        if not purpose.is_live:
             raise
         tell(str(refusal))
         return World()

@@ -97,6 +97,14 @@ def _rendered(window, stored, cube):
     ].context = "RENDER"
     yield from window.shot("rendered", **POINTS)
 
+    broken = shapes.shade(shapes.add("Broken", cube.data, (0, 0, 4)), "CUSTOM")
+    sun = shapes.light("SUN", (0, -20, 0), np.pi)
+    stored.environment, cube.rtshading.diffuse = "CUBEMAP", 1
+    yield from window.shot("rendered_with_faults", **POINTS)
+    window.facts["rendered_notices"] = window.module("blender.shade.viewport").drawing.notices(window.space)
+    stored.environment, cube.rtshading.diffuse = "WORLD", 0
+    bpy.data.batch_remove([broken, sun])
+
     scene.render.resolution_percentage, scene.render.filepath = 10, str(window.folder / "f12.png")
     bpy.context.preferences.view.render_display_type = "NONE"
     with window.in_viewport():
