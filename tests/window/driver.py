@@ -117,6 +117,10 @@ class Window:
                 panel.bl_parent_id += "_open"
             bpy.utils.register_class(panel)
 
+    def open_all_panels(self):
+        ours = [each for job in ("shade", "bake", "lab") for each in self.module(f"blender.{job}.ui").CLASSES]
+        self.open_panels(*(each for each in ours if getattr(each, "bl_category", "") == "RT Shading"))
+
     def wait_until(self, condition, seconds=60):
         deadline = time.monotonic() + seconds
         while not condition():

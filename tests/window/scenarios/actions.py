@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import bpy
+from mathutils import Euler
 
 from tools import shapes
 
@@ -125,6 +126,19 @@ class User:
 
     def set_on_scene(self):
         self._set_any(bpy.context.scene.rtshading)
+
+    def switch_overlay(self):
+        """An overlay draws what other actions leave, so it must often be on."""
+        settings = bpy.context.scene.rtshading
+        switches = [each.identifier for each in settings.bl_rna.properties if each.type == "BOOLEAN"]
+        name = self.last = self._dice.choice([each for each in switches if each.startswith("show_")])
+        setattr(settings, name, not getattr(settings, name))
+
+    def look(self):
+        space = self._window.space
+        space.shading.type = self.last = self._dice.choice(["SOLID", "SOLID", "WIREFRAME", "RENDERED"])
+        space.region_3d.view_perspective = self._dice.choice(["PERSP", "ORTHO", "CAMERA"])
+        space.region_3d.view_rotation = Euler(self._place()).to_quaternion()
 
     def set_on_bake(self):
         self._set_any(bpy.context.scene.rtshading.bake)

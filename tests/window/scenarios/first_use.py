@@ -106,8 +106,7 @@ def _overlays(window, low, high):
     low.data.materials.append(shapes.shade(bpy.data.materials.new("Silk"), "COOK_TORRANCE", use_ior_rgb=True))
     shapes.shade(low, "BANKS", surface="GLASS", detail="PARALLAX")
     previewed = [each for each in bpy.data.materials if each.preview]  # as the startup file's is
-    ours = (*window.module("blender.shade.ui").CLASSES, *window.module("blender.bake.ui").CLASSES)
-    window.open_panels(*(each for each in ours if getattr(each, "bl_space_type", "") == "VIEW_3D"))
+    window.open_all_panels()
     bpy.context.preferences.view.ui_scale = 0.5
     yield from window.shot("all_panels")
     window.facts["previews"] = [

@@ -1,4 +1,4 @@
-"""Seeded actions with drawing on, some of them during a bake."""
+"""Seeded actions with drawing on and every panel open, some of them during a bake."""
 
 import gc
 import os
@@ -14,7 +14,7 @@ from .actions import User
 ACTIONS = int(os.environ.get("RTSHADING_ACTIONS", 150))
 SEED = int(os.environ.get("RTSHADING_SEED", 9))
 CHECK_EVERY, START_OVER_EVERY = 50, 150
-_OFTEN = ["press"] * 4 + ["set_on_object", "set_on_scene", "delete", "undo", "bake"]
+_OFTEN = ["press"] * 4 + ["set_on_object", "set_on_scene", "switch_overlay", "delete", "undo", "bake"]
 _NAMES = [name for name in vars(User) if not name.startswith("_")] + _OFTEN
 
 
@@ -22,6 +22,8 @@ def play(window):
     dice, drawing = random.Random(SEED), window.module("blender.shade.viewport").drawing
     user, baking = User(window, dice), window.module("blender.ui.stepped_operator").SteppedOperator
     start = _first_file(window)
+    yield from window.open_tab()
+    window.open_all_panels()
     yield from window.shot("start")
     facts = window.facts
     facts.update(actions=0, during_a_bake=0, errors=[], checks=[], held=[_held(window)], megabytes=[])
@@ -36,6 +38,7 @@ def play(window):
         yield
         if fault or drawing.error:
             facts["errors"].append((step, name, user.last, fault or drawing.error))
+            print("FAULT", facts["errors"][-1], flush=True)
         window.tick_seconds = 0.08
         if step % CHECK_EVERY == 0:
             yield from window.wait_until(lambda: baking.running is None, 600)
@@ -51,10 +54,12 @@ def play(window):
 
 def _first_file(window):
     shapes.shade(bpy.data.objects["Cube"], "PHONG")
+    bpy.context.scene.render.engine = "RTSHADING"
     settings = bpy.context.scene.rtshading
     settings.shadow_resolution = settings.node_texture_size = "256"
     settings.samples, settings.bake.size, settings.bake.occlusion_rays = 1, 48, 4
     window.module("blender.shade.canvases").SAMPLES = 2
+    window.module("rendering.passes.composite")._MOST_SAMPLES = 0  # drawn as a large screen is, for speed
     # Or a texture's size would depend on how many were asked for with it.
     window.module("blender.read.evaluated.background")._FULL_SIZE_JOBS = 1000
     window.space.overlay.show_floor = False
@@ -96,6 +101,9 @@ def _check_fresh(window, drawing, name):
         inner[-47:-27, :220] = 0  # the frame time
         window.save(name + suffix, inner)
 
+    window.space.show_region_ui = False
+    if window.space.shading.type == "WIREFRAME":  # the models must catch up with what they did not draw
+        window.space.shading.type = "SOLID"
     yield from viewport_alone("")
     drawing.release()
     resources = window.module("blender.draw.resources").resources
@@ -104,6 +112,7 @@ def _check_fresh(window, drawing, name):
     resources().renderer = type(resources().renderer)(programs)
     window.areas[0].tag_redraw()
     yield from viewport_alone("_afresh")
+    window.space.show_region_ui = True
     window.facts["checks"].append(name)
 
 
