@@ -18,7 +18,7 @@ from ...rendering.device.compile_check import require_compiles
 from ..draw.gpu_context import require_gpu_context
 from ..handles import Handle
 from ..settings import custom_code
-from ..settings.model_holders import Holder, can_shade, has_model
+from ..settings.model_holders import Holder, has_model, require_editable
 from ..types import Object
 from .measuring import evened, uneven_inputs, worn_material
 
@@ -79,12 +79,3 @@ def wear(owner: Object, values: Mapping[str, Value | str]) -> str:
 def counting_holder(owner: Object) -> Holder:
     """Its active material, if that overrides its model."""
     return owner.active_material if owner.active_material and has_model(owner.active_material) else owner
-
-
-def require_editable(holder: object) -> None:
-    if not isinstance(holder, bpy.types.Object | bpy.types.Material) or not hasattr(holder, "rtshading"):
-        raise Error(f"{holder!r} is not an object or a material, or RT Shading is not enabled.")
-    if isinstance(holder, bpy.types.Object) and not can_shade(holder):
-        raise Error(f'"{holder.name}" has no surface to shade. Choose a mesh.')
-    if holder.library:
-        raise Error(f'"{holder.name}" is linked from a library. Make it local first.')

@@ -32,6 +32,16 @@ def require_model(owner: object) -> None:
         raise Error(f'"{getattr(owner, "name", owner)}" has no lighting model. Choose one first.')
 
 
+def require_editable(holder: object) -> None:
+    """Linked data must never point at local data: an undo would free that under it, and crash Blender."""
+    if not isinstance(holder, bpy.types.Object | bpy.types.Material) or not hasattr(holder, "rtshading"):
+        raise Error(f"{holder!r} is not an object or a material, or RT Shading is not enabled.")
+    if isinstance(holder, bpy.types.Object) and not can_shade(holder):
+        raise Error(f'"{holder.name}" has no surface to shade. Choose a mesh.')
+    if holder.library:
+        raise Error(f'"{holder.name}" is linked from a library. Make it local first.')
+
+
 def all_owners() -> list[Holder]:
     return cast(list[Holder], [*bpy.data.objects, *bpy.data.materials])
 

@@ -1,14 +1,19 @@
 """What the operators have in common. Their refusals become reports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import cast
 
 from bpy.types import Event, Operator
 
-from ...core.errors import Error
+from ...core.errors import Error, some_of
 from ...core.memory import within_memory
-from ..settings.model_holders import can_shade
+from ..settings.model_holders import Holder, can_shade
 from ..types import Context, OperatorResult
+
+
+def warn_of_linked(operator: Operator, changed: Iterable[Holder]) -> None:
+    if linked := [each.name for each in changed if each.library]:
+        operator.report({"WARNING"}, f"Linked data loses this when the file closes: {some_of(linked)}")
 
 
 class OnObject:

@@ -6,6 +6,7 @@ from bpy.props import EnumProperty, FloatVectorProperty, IntProperty, StringProp
 from ....core.folders import bundled
 from ....core.models.custom_models import CUSTOM
 from ...settings import custom_code
+from ...settings.model_holders import require_editable
 from ...types import Context, OperatorResult
 from ...ui.layout import draw_props
 from ...ui.refusing import OnObject, RefusingOperator, SavingOperator
@@ -110,12 +111,13 @@ class RTSHADING_OT_new_model(OnObject, RefusingOperator, bpy.types.Operator):
     to_material: bpy.props.BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
 
     def run(self, context: Context) -> None:
+        holder = (self.to_material and context.object.active_material) or context.object
+        require_editable(holder)
         text = bpy.data.texts.new(f"{self.example.lower()}.glsl")
         text.from_string(
             (bundled("glsl") / "examples" / f"{self.example.lower()}.glsl").read_text(encoding="utf-8")
         )
-        settings = (self.to_material and context.object.active_material) or context.object
-        settings.rtshading.custom_text, settings.rtshading.model = text, CUSTOM
+        holder.rtshading.custom_text, holder.rtshading.model = text, CUSTOM
 
 
 class RTSHADING_OT_trust_file(RefusingOperator, bpy.types.Operator):

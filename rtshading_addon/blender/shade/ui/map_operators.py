@@ -43,7 +43,12 @@ class _Conversion(AskingOperator):
             name = f'"{self.image}"' if self.image else "to convert"
             raise Error(f"There is no image {name}. Choose one.")
         require_convertible(source)
-        self.convert(source, context.object.rtshading if can_shade(context.object) else None)
+        owner = context.object if can_shade(context.object) else None
+        if owner and owner.library:
+            self.report(
+                {"WARNING"}, f'"{owner.name}" is linked, and cannot take the new image. Make it local'
+            )
+        self.convert(source, owner.rtshading if owner and not owner.library else None)
 
     def _source(self, context: Context) -> Image | None:
         if self.image:

@@ -10,7 +10,7 @@ from ....core.models.presets import PRESETS
 from ...settings.custom_code import is_trusted
 from ...settings.model_holders import can_shade
 from ...types import Context, Object, OperatorResult
-from ...ui.refusing import OnObject
+from ...ui.refusing import OnObject, warn_of_linked
 
 
 class RTSHADING_OT_apply_preset(OnObject, bpy.types.Operator):
@@ -37,6 +37,7 @@ class RTSHADING_OT_apply_preset(OnObject, bpy.types.Operator):
             return {"CANCELLED"}
         for name, value in PRESETS[self.preset].settings().items():
             setattr(owner.rtshading, name, value)
+        warn_of_linked(self, [owner])
         return {"FINISHED"}
 
 

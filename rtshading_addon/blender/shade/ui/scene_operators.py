@@ -5,11 +5,11 @@ from typing import cast
 import bpy
 from bpy.props import EnumProperty
 
-from ....core.errors import some_of
 from ....core.models.models import MODELS
 from ...settings.first_look import follow_materials
 from ...settings.model_holders import has_model, has_surface, holders_in, scene_has_model
 from ...types import Context, Object, OperatorResult, Scene
+from ...ui.refusing import warn_of_linked
 
 _MODELS = [(model.name, model.label, model.tooltip, model.number) for model in MODELS.values()]
 
@@ -26,10 +26,7 @@ class RTSHADING_OT_shade_scene(bpy.types.Operator):
         follow_materials(bare)
         settings = context.scene.rtshading
         settings.enabled, settings.environment_light = True, "MODEL"
-        if linked := [each.name for each in bare if each.library]:
-            self.report(
-                {"WARNING"}, f"Linked objects lose their model when the file closes: {some_of(linked)}"
-            )
+        warn_of_linked(self, bare)
         return {"FINISHED"}
 
 
@@ -50,8 +47,10 @@ class RTSHADING_OT_switch_model(_OnShadedScene, bpy.types.Operator):
     model: EnumProperty(name="Model", items=_MODELS)
 
     def execute(self, context: Context) -> OperatorResult:
-        for holder in filter(has_model, list(holders_in(context.scene))):
+        shaded = list(filter(has_model, holders_in(context.scene)))
+        for holder in shaded:
             holder.rtshading.model = self.model
+        warn_of_linked(self, shaded)
         return {"FINISHED"}
 
 
