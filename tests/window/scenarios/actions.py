@@ -223,9 +223,10 @@ class User:
             library.reload()
 
     def make_local(self):
-        self._pick()
-        overrides = [each.override_library for each in bpy.data.objects if each.override_library]
-        if any(each.reference in bpy.context.selected_objects for each in overrides):
+        chosen = self._pick()
+        taken = [chosen, chosen.data, *(slot.material for slot in chosen.material_slots)]
+        overrides = [each.override_library for each in bpy.data.user_map() if each.override_library]
+        if any(each.reference in taken for each in overrides):
             return  # Blender itself would corrupt that override
         bpy.ops.object.make_local(type="SELECT_OBDATA_MATERIAL")
 
