@@ -187,14 +187,17 @@ class User:
 
     def sculpt(self):
         self._pick(local=True)
+        bpy.ops.ed.undo_push()  # as a click does: Blender crashes on undoing a stroke on an unrecorded mesh
         bpy.ops.object.mode_set(mode="SCULPT")
         bpy.context.view_layer.update()
         bpy.ops.sculpt.symmetrize()
 
     def undo(self):
+        _update_every_view_layer()
         bpy.ops.ed.undo()
 
     def redo(self):
+        _update_every_view_layer()
         bpy.ops.ed.redo()
 
     def link(self):
@@ -258,6 +261,13 @@ class User:
             bpy.ops.rtshading.bake("INVOKE_DEFAULT")
         else:
             bpy.ops.rtshading.bake_normal_map("INVOKE_DEFAULT", size=256, samples=4)
+
+
+def _update_every_view_layer():
+    """Blender itself crashes in a layer that was not looked at between a deletion and its undoing."""
+    for scene in bpy.data.scenes:
+        for layer in scene.view_layers:
+            layer.update()
 
 
 def _is_foreign(owner):
