@@ -104,8 +104,6 @@ def _check_fresh(window, drawing, name):
     window.space.show_region_ui = False
     if window.space.shading.type == "WIREFRAME":  # the models must catch up with what they did not draw
         window.space.shading.type = "SOLID"
-    if window.space.region_3d.view_perspective == "CAMERA":  # its dashed frame flickers on an outline
-        window.space.region_3d.view_perspective = "PERSP"
     yield from viewport_alone("")
     drawing.release()
     resources = window.module("blender.draw.resources").resources
