@@ -81,7 +81,11 @@ class Guest:
         self._process.kill()
         with suppress(OSError):
             self._process.communicate()
-        shutil.rmtree(self.folder, ignore_errors=True)
+        for _ in range(40):  # Windows lets go of a killed process's files a moment later
+            shutil.rmtree(self.folder, ignore_errors=True)
+            if not self.folder.exists():
+                break
+            time.sleep(0.05)
 
     def _send(self, task: str, answer: Path | None, arguments: dict[str, object]) -> None:
         message = {"task": task, "folder": str(self.folder), "answer": answer and str(answer)}
