@@ -18,6 +18,7 @@ import gpu
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 PACKAGE = "bl_ext.user_default.rtshading"
+_STILL_WITHIN_SECONDS = 600
 
 
 class Window:
@@ -67,7 +68,9 @@ class Window:
     def shot(self, name, area=0, **points):
         """Waits until the picture is still, and saves it with the places of these world points."""
         before, still, drawing = None, 0, self.module("blender.shade.viewport").drawing
+        deadline = time.monotonic() + _STILL_WITHIN_SECONDS
         while still < (3 if drawing.is_finished else 12):
+            assert time.monotonic() < deadline, f"{name} never stands still"
             yield
             now = self.screen().copy()
             is_still = before is not None and np.array_equal(before, now) and not _others_are_working()

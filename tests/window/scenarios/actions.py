@@ -222,7 +222,7 @@ class User:
 
     def reload_library(self):
         self._object_mode()
-        for library in bpy.data.libraries[:]:
+        if library := bpy.data.libraries.get(Path(self._library).name):
             library.reload()
 
     def make_local(self):

@@ -1,35 +1,33 @@
 """Seeded actions with drawing on, some of them during a bake."""
 
+import ctypes
 import gc
 import os
 import random
+from contextlib import suppress
 from pathlib import Path
 
 import bpy
 
-from tools import shapes
+from tools import real_blender, shapes
 
 from .actions import User
 
-ACTIONS = int(os.environ.get("RTSHADING_ACTIONS", 150))
+# On Mesa's software Vulkan, Blender keeps a memory mapping for each draw, with or without the add-on.
+# 150 actions reach Linux's limit of 65,530 mappings, and it crashes.
+ACTIONS = int(os.environ.get("RTSHADING_ACTIONS", 100 if real_blender.BACKEND == "vulkan" else 150))
 SEED = int(os.environ.get("RTSHADING_SEED", 9))
-# Also opens every panel, and changes overlays and views. That crashes Blender 5.2 on Vulkan, cause unknown.
-EVERY_VIEW = bool(os.environ.get("RTSHADING_EVERY_VIEW"))
 CHECK_EVERY, START_OVER_EVERY = 50, 150
 _OFTEN = ["press"] * 4 + ["set_on_object", "set_on_scene", "switch_overlay", "delete", "undo", "bake"]
 _NAMES = [name for name in vars(User) if not name.startswith("_")] + _OFTEN
-if not EVERY_VIEW:
-    _NAMES = [name for name in _NAMES if name not in ("switch_overlay", "look")]
 
 
 def play(window):
     dice, drawing = random.Random(SEED), window.module("blender.shade.viewport").drawing
     user, baking = User(window, dice), window.module("blender.ui.stepped_operator").SteppedOperator
     start = _first_file(window)
-    if EVERY_VIEW:
-        window.module("rendering.passes.composite")._MOST_SAMPLES = 0  # as on a large screen, for speed
-        yield from window.open_tab()
-        window.open_all_panels()
+    yield from window.open_tab()
+    window.open_all_panels()
     yield from window.shot("start")
     facts = window.facts
     facts.update(actions=0, during_a_bake=0, errors=[], checks=[], held=[_held(window)], megabytes=[])
@@ -52,20 +50,22 @@ def play(window):
         if step % START_OVER_EVERY == 0:
             bpy.ops.wm.open_mainfile(filepath=start, load_ui=False)
             bpy.ops.wm.save_as_mainfile(filepath=str(window.folder / "saved.blend"))
+            dice.seed(SEED + step // START_OVER_EVERY)  # so that this stretch can be played alone
             yield from window.shot("start")
             facts["held"].append(_held(window))
-            facts["megabytes"].append(int(Path("/proc/self/statm").read_text().split()[1]) // 256)
+            facts["megabytes"].append(_megabytes())
             print("held", facts["held"][-1], facts["megabytes"][-1], flush=True)
 
 
 def _first_file(window):
     shapes.shade(bpy.data.objects["Cube"], "PHONG")
-    if EVERY_VIEW:
-        bpy.context.scene.render.engine = "RTSHADING"
+    bpy.context.scene.render.engine = "RTSHADING"
     settings = bpy.context.scene.rtshading
     settings.shadow_resolution = settings.node_texture_size = "256"
     settings.samples, settings.bake.size, settings.bake.occlusion_rays = 1, 48, 4
     window.module("blender.shade.canvases").SAMPLES = 2
+    window.module("rendering.passes.composite")._MOST_SAMPLES = 0  # as on a large screen, for speed
+    window.module("blender.ui.stepped_operator")._WORK_SECONDS = 0  # so that a small bake outlasts an action
     # Or a texture's size would depend on how many were asked for with it.
     window.module("blender.read.evaluated.background")._FULL_SIZE_JOBS = 1000
     window.space.overlay.show_floor = False
@@ -118,8 +118,15 @@ def _check_fresh(window, drawing, name):
     resources().renderer = type(resources().renderer)(programs)
     window.areas[0].tag_redraw()
     yield from viewport_alone("_afresh")
-    window.space.show_region_ui = EVERY_VIEW
+    window.space.show_region_ui = True
     window.facts["checks"].append(name)
+
+
+def _megabytes():
+    """Without what is free: the allocator of Debian's Blender 5 holds hundreds of megabytes of that."""
+    with suppress(AttributeError):
+        ctypes.CDLL(None).scalable_allocation_command(0, None)
+    return int(Path("/proc/self/statm").read_text().split()[1]) // 256
 
 
 def _held(window):
