@@ -25,7 +25,8 @@ _CLASSES: tuple[type, ...] = (
 _HANDLERS = (
     *((event, revisions.note_updates) for event in UPDATES),
     *((event, revisions.note_undo) for event in UNDOS),
-    *((event, events.scene_changed) for event in (*UPDATES, *UNDOS, "load_post")),
+    ("depsgraph_update_post", events.scene_updated),
+    *((event, events.scene_changed) for event in ("frame_change_post", *UNDOS, "load_post")),
     ("load_pre", events.file_closing),
     ("load_post", custom_code.file_opened),
     ("load_post", scene_settings.warn_if_newer),

@@ -124,6 +124,24 @@ class Window:
         ours = [each for job in ("shade", "bake", "lab") for each in self.module(f"blender.{job}.ui").CLASSES]
         self.open_panels(*(each for each in ours if getattr(each, "bl_category", "") == "RT Shading"))
 
+    def count_frames(self):
+        """Of the viewport and its sidebar, in eight ticks. An endless redraw may show the same picture."""
+        frames, space = [], bpy.types.SpaceView3D
+        handles = {
+            region: space.draw_handler_add(lambda: frames.append(1), (), region, "POST_PIXEL")
+            for region in ("WINDOW", "UI")
+        }
+        for _ in range(8):
+            yield
+        for region, handle in handles.items():
+            space.draw_handler_remove(handle, region)
+        return len(frames)
+
+    def wait_for_rest(self):
+        deadline = time.monotonic() + _STILL_WITHIN_SECONDS
+        while (yield from self.count_frames()):
+            assert time.monotonic() < deadline, "the viewport never rests"
+
     def wait_until(self, condition, seconds=60):
         deadline = time.monotonic() + seconds
         while not condition():

@@ -39,12 +39,7 @@ def play(window):
 
     scene.rtshading.viewport_light = "STUDIO"
     yield from shot("studio")
-    frames = []
-    handler = bpy.types.SpaceView3D.draw_handler_add(lambda: frames.append(1), (), "WINDOW", "POST_PIXEL")
-    for _ in range(12):
-        yield
-    window.facts["frames_at_rest"] = len(frames)
-    bpy.types.SpaceView3D.draw_handler_remove(handler, "WINDOW")
+    window.facts["frames_at_rest"] = yield from window.count_frames()
     yield from _drag_sun(window)
     yield from shot("turned")
     window.facts["turn"] = scene.rtshading.studio_turn[:]
