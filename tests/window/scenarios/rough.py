@@ -46,6 +46,7 @@ def play(window):
         window.tick_seconds = 0.08
         if step % CHECK_EVERY == 0:
             yield from window.wait_until(lambda: baking.running is None, 600)
+            yield from window.wait_for_rest()
             yield from _check_fresh(window, drawing, f"step_{step}")
         if step % START_OVER_EVERY == 0:
             bpy.ops.wm.open_mainfile(filepath=start, load_ui=False)
@@ -110,6 +111,8 @@ def _check_fresh(window, drawing, name):
     window.space.show_region_ui = False
     if window.space.shading.type == "WIREFRAME":  # the models must catch up with what they did not draw
         window.space.shading.type = "SOLID"
+    yield
+    window.areas[0].tag_redraw()  # Blender's own first frame after that can differ from its second
     yield from viewport_alone("")
     drawing.release()
     resources = window.module("blender.draw.resources").resources
