@@ -24,7 +24,7 @@ class User:
         self._library, self._saved = (str(window.folder / name) for name in ("library.blend", "saved.blend"))
         self.last = ""
         linked = shapes.shade(shapes.torus("Linked", 12, 8), "ASHIKHMIN")
-        linked.data.materials.append(_textured("Linked", "ShaderNodeTexNoise"))
+        linked.data.materials.append(textured("Linked", "ShaderNodeTexNoise"))
         group = bpy.data.collections.new("Linked")
         group.objects.link(linked)
         bpy.data.libraries.write(self._library, {group})
@@ -172,7 +172,7 @@ class User:
     def dress(self):
         """A material that is read directly, or one that takes Cycles."""
         chosen = shapes.shade(self._pick(local=True), "PRINCIPLED", from_material=True)
-        chosen.active_material = _textured("Own", self._dice.choice(["ShaderNodeRGB", "ShaderNodeTexNoise"]))
+        chosen.active_material = textured("Own", self._dice.choice(["ShaderNodeRGB", "ShaderNodeTexNoise"]))
 
     def remove_data(self):
         kind = self._dice.choice([bpy.data.images, bpy.data.materials, bpy.data.texts])
@@ -274,7 +274,7 @@ def _is_foreign(owner):
     return any(each.library or each.override_library for each in (owner, owner.data))
 
 
-def _textured(name, kind):
+def textured(name, kind):
     material = bpy.data.materials.new(name)
     if not material.node_tree:
         material.use_nodes = True

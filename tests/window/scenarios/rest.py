@@ -1,8 +1,12 @@
-"""What is read by way of a scratch mesh or image, which Blender may announce as a change."""
+"""What could keep the viewport busy for ever: scratch meshes and images, and a reading that fails."""
+
+from unittest.mock import patch
 
 import bpy
 
 from tools import shapes
+
+from .actions import textured
 
 
 def play(window):
@@ -37,3 +41,24 @@ def play(window):
     with window.in_viewport():
         bpy.ops.object.mode_set(mode="EDIT")
     yield from count("edit_mode")
+    with window.in_viewport():
+        bpy.ops.object.mode_set(mode="OBJECT")
+    yield from _fail_half_way(window, cone)
+
+
+def _fail_half_way(window, cone):
+    viewport = window.module("blender.shade.viewport")
+    read_scenes, background = viewport.read_scenes, viewport.for_viewports
+
+    def read_and_fail(*arguments):
+        read_scenes(*arguments)
+        raise viewport.Error("made to fail")
+
+    with patch.object(viewport, "read_scenes", read_and_fail):
+        bpy.context.scene.rtshading.node_texture_size = "256"
+        shapes.shade(cone, "PRINCIPLED", from_material=True).active_material = textured(
+            "Own", "ShaderNodeTexNoise"
+        )
+        yield from window.wait_until(lambda: background.waiting)
+        yield from window.wait_until(lambda: not background.waiting, 180)
+        window.facts.update(error=viewport.drawing.error, results=background.results)
