@@ -75,7 +75,8 @@ class Window:
             now = self.screen().copy()
             is_still = before is not None and np.array_equal(before, now) and not _others_are_working()
             before, still = now, still + 1 if is_still else 0
-        print(f"{time.process_time():.0f} s of CPU: {name}", flush=True)
+        mappings = Path("/proc/self/maps").read_text().count("\n")  # see "Mesa's Vulkan" in docs/systems.md
+        print(f"{time.process_time():.0f} s of CPU, {mappings} mappings: {name}", flush=True)
         self.save(name, now)
         self.facts[name] = {key: self.pixel_of(point, area) for key, point in points.items()}
 
