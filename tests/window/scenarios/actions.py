@@ -224,6 +224,7 @@ class User:
         self._object_mode()
         if library := bpy.data.libraries.get(Path(self._library).name):
             library.reload()
+            _forget_undo_steps()
 
     def make_local(self):
         chosen = self._pick()
@@ -268,6 +269,15 @@ def _update_every_view_layer():
     for scene in bpy.data.scenes:
         for layer in scene.view_layers:
             layer.update()
+
+
+def _forget_undo_steps():
+    """Blender itself can crash on undoing the reloading of a library."""
+    edit = bpy.context.preferences.edit
+    kept, edit.undo_steps = edit.undo_steps, 2
+    for _ in range(3):
+        bpy.ops.ed.undo_push()
+    edit.undo_steps = kept
 
 
 def _is_foreign(owner):
