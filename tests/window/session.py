@@ -47,10 +47,10 @@ def run_installed(folder, *commands, seconds=1200):
         return subprocess.CompletedProcess(command, run.returncode, log.read())
 
 
-def record(scenario, folder, width=1280, height=900, seconds=1200):
+def record(scenario, folder, width=1280, height=900, seconds=1200, variables=()):
     server = ["xvfb-run", "-a", "-s", f"-screen 0 {width}x{height}x24 -fbdir {folder} -nolisten tcp"]
     driver = ["--python", build.ROOT / "tests/window/driver.py", "--", build.ROOT, folder, scenario]
-    window = [*BLENDER, "--window-geometry", 0, 0, width, height]
+    window = ["env", *variables, *BLENDER, "--window-geometry", 0, 0, width, height]
     run = run_installed(folder, [*server, *window, *driver], seconds=seconds)
 
     shots = build.OUT / "window" / f"{real_blender.SUITE}-{real_blender.BACKEND}" / scenario

@@ -4,7 +4,6 @@ import ctypes
 import gc
 import os
 import random
-from contextlib import suppress
 from pathlib import Path
 
 import bpy
@@ -126,9 +125,8 @@ def _check_fresh(window, drawing, name):
 
 
 def _megabytes():
-    """Without what is free: the allocator of Debian's Blender 5 holds hundreds of megabytes of that."""
-    with suppress(AttributeError):
-        ctypes.CDLL(None).scalable_allocation_command(0, None)
+    """Without what is free."""
+    ctypes.CDLL(None).malloc_trim(0)
     return int(Path("/proc/self/statm").read_text().split()[1]) // 256
 
 
