@@ -50,14 +50,15 @@ def run_installed(folder, *commands, seconds=1200):
 def record(scenario, folder, width=1280, height=900, seconds=1200, variables=()):
     server = ["xvfb-run", "-a", "-s", f"-screen 0 {width}x{height}x24 -fbdir {folder} -nolisten tcp"]
     driver = ["--python", build.ROOT / "tests/window/driver.py", "--", build.ROOT, folder, scenario]
-    window = ["env", *variables, *BLENDER, "--window-geometry", 0, 0, width, height]
+    window = ["env", f"TMPDIR={folder}", *variables, *BLENDER, "--window-geometry", 0, 0, width, height]
     run = run_installed(folder, [*server, *window, *driver], seconds=seconds)
 
     shots = build.OUT / "window" / f"{real_blender.SUITE}-{real_blender.BACKEND}" / scenario
     shots.mkdir(parents=True, exist_ok=True)
     for path in folder.glob("*.npy"):
         Image.fromarray(np.load(path)[::-1]).save(shots / f"{path.stem}.png", compress_level=1)
-    assert run.returncode == 0, run.stdout[-5000:]
+    crashes = [path.read_text(errors="replace")[-3000:] for path in folder.glob("*crash.txt")]
+    assert run.returncode == 0, "\n".join([run.stdout[-5000:], *crashes])
     recording = Recording(folder, run.stdout)
     assert recording.facts["backend"].lower() == real_blender.BACKEND  # Blender falls back in silence
     return recording
