@@ -15,6 +15,10 @@ def test_a_reading_that_fails_leaves_nothing_waiting_for_cycles(rest):
     assert rest.facts["results"] > 0
 
 
+def test_the_last_shaded_object_is_forgotten_once_deleted(rest):
+    assert not rest.facts["keeps_deleted"]
+
+
 def test_reading_the_scene_does_not_make_the_viewport_draw_again(rest):
     assert "Traceback" not in rest.log
     assert len(rest.facts["frames"]) == 8

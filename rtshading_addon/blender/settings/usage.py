@@ -25,8 +25,9 @@ on_unused: events.Listeners = []
 def is_used() -> bool:
     """It is looked for once after each change, and not on each frame."""
     is_switched_on = any(getattr(each.rtshading, name) for each in bpy.data.scenes for name in _SWITCHES)  # type: ignore[attr-defined]
-    used = is_switched_on or any(map(has_model, all_owners()))
-    if not used and bpy.context.engine != "RTSHADING":
+    is_engine = any(each.render.engine == "RTSHADING" for each in bpy.data.scenes)
+    used = is_switched_on or is_engine or any(map(has_model, all_owners()))
+    if not used:
         events.notify(on_unused)
     return used
 

@@ -45,6 +45,14 @@ def play(window):
         bpy.ops.object.mode_set(mode="OBJECT")
     yield from _fail_half_way(window, cone)
 
+    window.space.shading.type = "SOLID"
+    yield from window.shot("solid")
+    bpy.data.objects.remove(cone)
+    yield from window.shot("deleted")
+    window.facts["keeps_deleted"] = bool(
+        window.module("blender.shade.viewport").drawing.lit_scene(window.space)
+    )
+
 
 def _fail_half_way(window, cone):
     viewport = window.module("blender.shade.viewport")

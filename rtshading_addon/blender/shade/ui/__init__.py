@@ -33,7 +33,7 @@ def _after_scene() -> None:
 
 
 def _over_all() -> None:
-    if is_used() or bpy.context.engine == engine.ENGINE:
+    if is_used():
         from ..viewport import drawing
 
         drawing.say_what_is_awaited(cast(Context, bpy.context))
