@@ -23,6 +23,8 @@ class User:
         self._window, self._dice = window, dice
         self._library, self._saved = (str(window.folder / name) for name in ("library.blend", "saved.blend"))
         self.last = ""
+        # Blender's sweep for old buffers can crash on a deleted object that another view layer had.
+        bpy.context.preferences.system.vbo_time_out = 0
         linked = shapes.shade(shapes.torus("Linked", 12, 8), "ASHIKHMIN")
         linked.data.materials.append(textured("Linked", "ShaderNodeTexNoise"))
         group = bpy.data.collections.new("Linked")
