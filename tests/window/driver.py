@@ -126,13 +126,13 @@ class Window:
         self.open_panels(*(each for each in ours if getattr(each, "bl_category", "") == "RT Shading"))
 
     def count_frames(self):
-        """Of the viewport and its sidebar, in eight ticks. An endless redraw may show the same picture."""
+        """Of the viewport and its sidebar, in twelve ticks. An endless redraw may show the same picture."""
         frames, space = [], bpy.types.SpaceView3D
         handles = {
             region: space.draw_handler_add(lambda: frames.append(1), (), region, "POST_PIXEL")
             for region in ("WINDOW", "UI")
         }
-        for _ in range(8):
+        for _ in range(12):
             yield
         for region, handle in handles.items():
             space.draw_handler_remove(handle, region)
