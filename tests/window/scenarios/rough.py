@@ -1,4 +1,4 @@
-"""Seeded actions with drawing on, some of them during a bake."""
+"""Seeded actions with drawing on and every panel open, some of them during a bake."""
 
 import ctypes
 import gc
