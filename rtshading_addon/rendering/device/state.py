@@ -23,6 +23,9 @@ def gpu_state(*, blend: Any, depth_test: Any, depth_write: bool) -> Iterator[Non
         gpu.state.face_culling_set("NONE")
         gpu.state.front_facing_set(False)
         gpu.state.program_point_size_set(False)
+        # Blender knows the bound shader by its address, so it would not bind a new one that took the place
+        # of ours. A built-in one is never freed, and gpu.shader.unbind() does nothing in some releases.
+        gpu.shader.from_builtin("UNIFORM_COLOR").bind()
 
 
 @contextmanager
