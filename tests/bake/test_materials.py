@@ -239,7 +239,9 @@ def test_one_group_used_twice_keeps_its_two_values():
 
 def test_a_materials_own_passes_are_not_ours():
     low, high = shapes.sheet("low"), level("high", 0.1)
-    tree = Tree(paint(high, lambda t: t.BsdfPrincipled(Roughness=t.Gamma((0.5, 0.5, 0.5, 1), 2))).node_tree)
+    tree = Tree(
+        paint(high, lambda t: t.BsdfPrincipled(Roughness=t.Math(0.5, 2, operation="POWER"))).node_tree
+    )
     own = tree.tree.nodes.new("ShaderNodeOutputAOV")
     own.aov_name = "roughness"
     tree.feed(own.inputs["Value"], tree.TexNoise())

@@ -51,6 +51,7 @@ def test_seeded_mixtures_of_all_features_compile_and_draw(scene, capfd):
     coat = nodes.add("ShaderNodeNormalMap", "Coat Normal")
     nodes.add("ShaderNodeTexImage", coat.inputs["Color"], image=picture)
     mix = nodes.add("ShaderNodeMix", "Base Color", output=2, data_type="RGBA", blend_type="MULTIPLY")
+    mix.inputs[0].default_value = 1  # a half before Blender 5
     texture = nodes.add("ShaderNodeTexImage", mix.inputs[6], image=picture)
     nodes.add("ShaderNodeVertexColor", mix.inputs[7])
     nodes.tree.links.new(texture.outputs["Alpha"], nodes.shader.inputs["Alpha"])
