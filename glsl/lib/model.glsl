@@ -15,6 +15,9 @@ uniform sampler2D model_table;
 #include "legacy/lookup"
 #include "lookup"
 #else
+#ifdef MODEL_IS_SOURCE_0
+#line 1 0
+#endif
 #include "model"
 #endif
 #ifdef CUBE_NORMALIZED

@@ -46,6 +46,7 @@ def test_a_brdf_file_as_people_save_it(sheet, tmp_path, encoding, line_end):
     assert brdf_of(sheet, np.eye(3)[2], np.eye(3)[2]) == pytest.approx(HEAD_ON, rel=1e-4)
 
 
+@pytest.mark.everywhere
 @pytest.mark.parametrize(
     ("fault", "message"),
     [

@@ -47,10 +47,14 @@ def test_it_gets_shadows_normal_maps_and_plots(sheet):
     assert api.plots(sheet).albedo[0] == pytest.approx(np.pi * np.array([0.25, 0.125, 0.0625]), rel=0.01)
 
 
+@pytest.mark.everywhere
 @pytest.mark.parametrize(
     ("fault", "message"),
     [
         (("* d.nl", "* nope"), r'"mine.glsl", line 8: .*nope'),
+        (("{ return x;", "{ x = nope; return x;"), r'"mine.glsl", line 4: .*nope'),
+        (("{\n  return", "{\n  bool lit = d.nl;\n  return lit *"), r'"mine.glsl", line 8: .*bool lit'),
+        (("d.nl;\n}", "d.nl;"), r'"mine.glsl": .*missing bracket'),
         (("return x;", "return x"), r'"mine.glsl", line 4: '),
         (("gain 0.25 0 2", "gain lots"), "line 1: write a parameter as"),
         (("bool doubled", "bool gain"), 'line 3: there is a parameter "gain"'),

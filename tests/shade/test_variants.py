@@ -36,7 +36,7 @@ TERMS = ["DIFFUSE", "SPECULAR", "D", "G", "FRESNEL", "NORMAL", "TANGENT", "SHADO
 # Those of passes that have one variant for each, which their own tests draw.
 ELSEWHERE = {"EQUIRECTANGULAR", "MIRROR_BALL", "STRIP", "HALVED", "NARROW_LOBE", "WIDE_LOBE", "ON_TOP"}
 ELSEWHERE |= {"FILLING_TABLES", "TEXTURE_SPACE", "UNLIT", "LIVE", "MODEL_TABLE", "SCALED", "HOLDOUT"}
-ELSEWHERE |= {"IN_TANGENT_SPACE", "IN_OBJECT_SPACE", "IN_WORLD_SPACE"}
+ELSEWHERE |= {"IN_TANGENT_SPACE", "IN_OBJECT_SPACE", "IN_WORLD_SPACE", "MODEL_IS_SOURCE_0"}
 LAYERS = ["Coat Weight", "Sheen Weight", "Anisotropic", "Transmission Weight", "Emission Strength"]
 
 
