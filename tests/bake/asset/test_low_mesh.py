@@ -141,7 +141,10 @@ def test_a_library_override_is_refused_before_any_file_is_written(scene, tmp_pat
     bpy.data.libraries.write(str(tmp_path / "library.blend"), {low})
     with bpy.data.libraries.load(str(tmp_path / "library.blend"), link=True) as (_, wanted):
         wanted.objects = ["low"]
-    override = wanted.objects[0].override_create()
+    [linked] = wanted.objects
+    scene.collection.objects.link(linked)  # Blender 5.3 overrides only what the file uses
+    override = linked.override_create()
+    scene.collection.objects.unlink(linked)
     scene.collection.objects.link(override)
     with pytest.raises(RuntimeError, match="is a library override"):
         run_bake(override, high, folder=str(tmp_path / "maps"))
