@@ -18,7 +18,7 @@ import gpu
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 PACKAGE = "bl_ext.user_default.rtshading"
-_STILL_WITHIN_SECONDS = 600
+_LONGEST_WAIT_SECONDS = 900  # it ends a hang, and must not judge the speed of a machine
 
 
 class Window:
@@ -68,7 +68,7 @@ class Window:
     def shot(self, name, area=0, **points):
         """Waits until the picture is still, and saves it with the places of these world points."""
         before, still, drawing = None, 0, self.module("blender.shade.viewport").drawing
-        deadline = time.monotonic() + _STILL_WITHIN_SECONDS
+        deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
         while still < (3 if drawing.is_finished else 12):
             assert time.monotonic() < deadline, f"{name} never stands still"
             yield
@@ -139,12 +139,12 @@ class Window:
         return len(frames)
 
     def wait_for_rest(self):
-        deadline = time.monotonic() + _STILL_WITHIN_SECONDS
+        deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
         while (yield from self.count_frames()):
             assert time.monotonic() < deadline, "the viewport never rests"
 
-    def wait_until(self, condition, seconds=60):
-        deadline = time.monotonic() + seconds
+    def wait_until(self, condition):
+        deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
         while not condition():
             assert time.monotonic() < deadline, "waited in vain"
             yield

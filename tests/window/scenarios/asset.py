@@ -30,7 +30,7 @@ def play(window):
     yield from run_invoked(window, bpy.ops.rtshading.bake)
     yield from window.shot("offer")
     window.send("key", "Return")
-    yield from window.wait_until(lambda: low.rtshading.baked, 180)
+    yield from window.wait_until(lambda: low.rtshading.baked)
     window.facts["visible"] = [each.visible_get() for each in (low, *highs)]
     yield from window.shot("baked", point=point)
 
@@ -85,4 +85,4 @@ def run_invoked(window, operator):
     with window.in_viewport():
         operator("INVOKE_DEFAULT")
     stepped = window.module("blender.ui.stepped_operator").SteppedOperator
-    yield from window.wait_until(lambda: stepped.running is None, 180)
+    yield from window.wait_until(lambda: stepped.running is None)

@@ -55,7 +55,7 @@ def _check_this_machine(window):
         bpy.ops.preferences.addon_expand(module=window.module("api").__package__.removesuffix(".api"))
         bpy.ops.rtshading.check_machine("INVOKE_DEFAULT")
     preferences = window.module("doctor.preferences").Preferences
-    yield from window.wait_until(lambda: preferences.last_report, 900)
+    yield from window.wait_until(lambda: preferences.last_report)
     yield from window.shot("preferences")
     window.facts["clipboard"] = bpy.context.window_manager.clipboard
     window.facts["left_behind"] = [

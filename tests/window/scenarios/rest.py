@@ -68,5 +68,5 @@ def _fail_half_way(window, cone):
             "Own", "ShaderNodeTexNoise"
         )
         yield from window.wait_until(lambda: background.waiting)
-        yield from window.wait_until(lambda: not background.waiting, 180)
+        yield from window.wait_until(lambda: not background.waiting)
         window.facts.update(error=viewport.drawing.error, results=background.results)

@@ -44,7 +44,7 @@ def play(window):
             print("FAULT", facts["errors"][-1], flush=True)
         window.tick_seconds = 0.08
         if step % CHECK_EVERY == 0:
-            yield from window.wait_until(lambda: baking.running is None, 600)
+            yield from window.wait_until(lambda: baking.running is None)
             yield from window.wait_for_rest()
             yield from _check_fresh(window, drawing, f"step_{step}")
         if step % START_OVER_EVERY == 0:
@@ -96,7 +96,7 @@ def _check_fresh(window, drawing, name):
 
     def viewport_alone(suffix):
         yield from window.shot(name + suffix)
-        yield from window.wait_until(lambda: drawing.is_finished, 600)
+        yield from window.wait_until(lambda: drawing.is_finished)
         yield from window.shot(name + suffix)
         window.facts["errors"] += [
             each for each in drawing.notices(window.space) if "Cycles could not" in each
