@@ -1,5 +1,8 @@
 """Live Bake follows each change, bakes only where it reaches, and ends as a full bake does."""
 
+import time
+from types import SimpleNamespace
+
 import bpy
 import numpy as np
 import pytest
@@ -160,6 +163,27 @@ def test_it_rests_and_leaves_the_file_as_it_was(scene):
     bpy.data.meshes.remove(bpy.data.meshes["other"])
     assert census() == before
     assert low.rtshading.normal_map is None
+
+
+def test_slow_frames_do_not_make_it_redraw_after_every_turn(monkeypatch):
+    module, now, redraws, turns = "rtshading_addon.blender.bake.live.session", [time.monotonic()], [], 0
+
+    def clock():
+        now[0] += 0.01
+        return now[0]
+
+    monkeypatch.setattr(f"{module}.time", SimpleNamespace(monotonic=clock))
+    monkeypatch.setattr(f"{module}.redraw_viewports", lambda: redraws.append(1))
+    monkeypatch.setattr(f"{module}._TURN_SECONDS", 0)  # one cell a turn, on any machine
+    monkeypatch.setattr("rtshading_addon.baking.live.live_bake.core_count", lambda: 1)
+    sheets(size=1024)
+    until_coarse()
+    redraws.clear()
+    while session.is_busy:
+        session.take_turn()
+        now[0] += 1  # the frame
+        turns += 1
+    assert 1 < len(redraws) < turns / 3
 
 
 def test_a_fault_is_shown_and_mending_it_goes_on():

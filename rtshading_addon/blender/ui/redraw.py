@@ -4,6 +4,20 @@ import bpy
 from bpy.types import Area
 
 
+class Pace:
+    """Spaces redraws by the work between them. By the clock, a slow frame would itself fill the pause."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds = self._worked = seconds
+
+    def is_due_after(self, seconds_of_work: float) -> bool:
+        self._worked += seconds_of_work
+        if self._worked < self._seconds:
+            return False
+        self._worked = 0
+        return True
+
+
 def viewport_areas() -> list[Area]:
     windows = bpy.context.window_manager.windows
     return [area for window in windows for area in window.screen.areas if area.type == "VIEW_3D"]

@@ -10,7 +10,7 @@ from ...baking.steps import Progress, Steps, finish
 from ...core.errors import Error
 from ...core.memory import within_memory
 from ..types import Context, OperatorResult
-from .redraw import redraw_viewports
+from .redraw import Pace, redraw_viewports
 
 _WORK_SECONDS = 0.1  # before Blender gets its turn
 _REDRAW_SECONDS = 0.5  # each redraw takes time from the bake
@@ -45,7 +45,7 @@ class SteppedOperator:
                 SteppedOperator.running = next(self._steps)
         except Error as refusal:
             return self._refuse(refusal)
-        self._shown = 0.0
+        self._pace = Pace(_REDRAW_SECONDS)
         self._timer = context.window_manager.event_timer_add(0.001, window=context.window)
         context.window_manager.modal_handler_add(cast(Operator, self))
         return {"RUNNING_MODAL"}
@@ -82,13 +82,12 @@ class SteppedOperator:
 
     @within_memory()
     def _work(self, context: Context) -> None:
-        deadline = time.monotonic() + _WORK_SECONDS
+        started = time.monotonic()
         progress = next(self._steps)
-        while time.monotonic() < deadline:
+        while time.monotonic() < started + _WORK_SECONDS:
             progress = next(self._steps)
         SteppedOperator.running = progress
-        if time.monotonic() > self._shown + _REDRAW_SECONDS:
-            self._shown = time.monotonic()
+        if self._pace.is_due_after(time.monotonic() - started):
             context.workspace.status_text_set(f"{progress.stage}: {progress.fraction:.0%}. Esc cancels")
             redraw_viewports("UI")
 

@@ -10,7 +10,7 @@ from ....core.errors import Error
 from ....core.memory import within_memory
 from ... import events
 from ...types import Context
-from ...ui.redraw import redraw_viewports
+from ...ui.redraw import Pace, redraw_viewports
 from ...ui.stepped_operator import SteppedOperator
 from .follower import Follower
 from .watch import Choice
@@ -28,7 +28,7 @@ class Session:
         self.followers: list[Follower] = []
         self.error = ""
         self._refusal = ""  # of the settings, as against a failure while baking
-        self._redrawn = 0.0
+        self._pace = Pace(_REDRAW_SECONDS)
 
     @property
     def progress(self) -> Progress | None:
@@ -55,7 +55,7 @@ class Session:
         """False if there was nothing to do. A failure shows in the panel, and waits for the next change."""
         if self.choice is None or SteppedOperator.running:
             return False
-        before, has_worked = self._looks(), False
+        before, started, has_worked = self._looks(), time.monotonic(), False
         token = step_seconds.set(_TURN_SECONDS)
         try:
             has_worked = self._follow_settings(self.choice) and self._work()
@@ -67,8 +67,7 @@ class Session:
                 traceback.print_exc()
         finally:
             step_seconds.reset(token)
-        if self._looks() != before or (has_worked and time.monotonic() > self._redrawn + _REDRAW_SECONDS):
-            self._redrawn = time.monotonic()
+        if self._looks() != before or (has_worked and self._pace.is_due_after(time.monotonic() - started)):
             redraw_viewports()
         return has_worked
 
