@@ -50,8 +50,9 @@ def recipe() -> str:
 
 
 def own_variables() -> dict[str, str]:
-    """What is imported must be this checkout and its environment."""
-    return {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    """What is imported must be this checkout and its environment, and is compiled only once."""
+    dropped = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
+    return {name: value for name, value in os.environ.items() if name not in dropped}
 
 
 def install_debian_packages(names: Sequence[str]) -> None:
