@@ -27,6 +27,7 @@ def play(window):
     with window.in_viewport():
         bpy.ops.rtshading.add_sample(sample="surface_detail")
     window.open_panels(*window.module("blender.shade.ui.scene_panels").CLASSES)
+    window.module("blender.shade.canvases").SAMPLES = 1  # the dearest frame of all scenarios
     yield from window.shot("sample")
 
 
