@@ -19,6 +19,7 @@ _VARIABLES = {
     "WINEDEBUG": "-all",
     "WINEDLLOVERRIDES": "mscoree,mshtml,winedbg.exe=",  # each would wait for a click in a dialog
     "LANG": "C.UTF-8",
+    "PYTHONPYCACHEPREFIX": f"Z:{_FOLDER}/bytecode",  # it holds paths, so Linux must not find it
 }
 
 
